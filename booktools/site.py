@@ -64,6 +64,7 @@ def _drop_thebe(app: Sphinx) -> None:
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
+    app.setup_extension("booktools.live")
     app.setup_extension("booktools.index")
     app.add_config_value("mcbook_fingerprint", "", "env")
     app.connect("config-inited", _configure)

@@ -45,6 +45,8 @@ def test_every_figure_has_a_caption_and_alt_text(page):
             assert (
                 cell.metadata.mystnb.image.alt and cell.metadata.mystnb.figure.caption
             )
+        if "<Live figure" in str(cell.outputs):  # whose alt text is in its code
+            assert cell.metadata.mystnb.figure.caption
     assert figures
 
 
