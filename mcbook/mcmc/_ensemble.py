@@ -1,7 +1,8 @@
 """Kernels whose chains, called walkers, take their proposals from one another."""
 
 from abc import abstractmethod
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.random import Generator
@@ -16,6 +17,15 @@ from mcbook.mcmc._metropolis import RandomWalk
 # ensemble's own moves take over.
 _GATHERING, _RESCUE_ENDS = (0.2, 0.5), 0.7
 _JUMP_CHANCE = 0.1  # of a whole difference, which can carry a walker between modes
+_BLOCK, _BLOCK_ENTRIES = (
+    64,
+    20_000,
+)  # the most updates, and numbers, to draw for at once
+
+# Takes the shape (updates, walkers), the number of other walkers and the dimension.
+_Chooser: TypeAlias = Callable[
+    [tuple[int, int], int, int, Generator], tuple[Array, ...]
+]
 
 
 class _Ensemble(Kernel):
@@ -59,6 +69,7 @@ class _Ensemble(Kernel):
         self._spread, self._lowest = flat.std(axis=0), log_density(x).min()
         self._lost, self._progress = False, 0.0
         self._rescue: RandomWalk | None = None
+        self._stock: dict[int, list[tuple[Array, ...]]] = {n // 2: [], n - n // 2: []}
 
     def step(
         self, x: Array, log_p: Array, log_density: LogDensity, rng: Generator
@@ -66,16 +77,32 @@ class _Ensemble(Kernel):
         """Update every walker once."""
         if self._lost:
             return self._rescue_step(x, log_p, log_density, rng)
-        n, *point = x.shape
-        x, log_p, accepted = x.reshape(n, -1).copy(), log_p.copy(), np.empty(n, bool)
-        first, second = slice(n // 2), slice(n // 2, n)
-        for moving, still in ((first, second), (second, first)):
-            y, log_correction = self._propose(x[moving], x[still], rng)
-            log_p_y = log_density(y.reshape(-1, *point))
-            x[moving], log_p[moving], accepted[moving] = accept_or_stay(
-                x[moving], log_p[moving], y, log_p_y, log_correction, rng
-            )
-        return x.reshape(n, *point), log_p, accepted
+        flat, half = x.reshape(len(x), -1), len(x) // 2
+        shape = (-1, *x.shape[1:])
+
+        def update(x: Array, log_p: Array, others: Array) -> Step:
+            y, log_correction = self._propose(x, others, rng)
+            log_p_y = log_density(y.reshape(shape))
+            return accept_or_stay(x, log_p, y, log_p_y, log_correction, rng)
+
+        first = update(flat[:half], log_p[:half], flat[half:])
+        second = update(flat[half:], log_p[half:], first[0])
+        flat, log_p, accepted = map(np.concatenate, zip(first, second, strict=True))
+        return flat.reshape(shape), log_p, accepted
+
+    def _drawn_ahead(
+        self, choose: _Chooser, x: Array, others: Array, rng: Generator
+    ) -> tuple[Array, ...]:
+        """The random choices for one update of x.
+
+        They do not depend on where the walkers are, and it is much quicker to make them
+        for many updates at once.
+        """
+        stock = self._stock[len(x)]
+        if not stock:
+            size = (min(_BLOCK, 1 + _BLOCK_ENTRIES // x.size), len(x))
+            stock.extend(zip(*choose(size, len(others), x.shape[1], rng), strict=True))
+        return stock.pop()
 
     def _rescue_step(
         self, x: Array, log_p: Array, log_density: LogDensity, rng: Generator
@@ -126,11 +153,18 @@ class Stretch(_Ensemble):
         if self.a <= 1:
             raise ValueError(f"a must be greater than 1, not {a}.")
 
+    def _choose(
+        self, size: tuple[int, int], m: int, d: int, rng: Generator
+    ) -> tuple[Array, ...]:
+        z = (
+            rng.uniform(self.a**-0.5, self.a**0.5, size) ** 2
+        )  # its density is c / sqrt(z)
+        return rng.integers(m, size=size), _for_each(d, z), (d - 1) * np.log(z)
+
     def _propose(self, x: Array, others: Array, rng: Generator) -> tuple[Array, Array]:
-        n, d = len(x), x.shape[1]
-        partner = others.take((rng.random(n) * len(others)).astype(int), axis=0)
-        z = rng.uniform(self.a**-0.5, self.a**0.5, n) ** 2  # its density is c / sqrt(z)
-        return partner + z[:, None] * (x - partner), (d - 1.0) * np.log(z)
+        j, z, log_correction = self._drawn_ahead(self._choose, x, others, rng)
+        partner = others.take(j, axis=0)
+        return partner + z * (x - partner), log_correction
 
 
 class DifferentialEvolution(_Ensemble):
@@ -142,7 +176,7 @@ class DifferentialEvolution(_Ensemble):
     Parameters
     ----------
     noise : float
-        The standard deviation of a normal step that is added, relative to the spread of
+        The half-width of a uniform step that is added, relative to the spread of
         the walkers. With none the move is affine invariant.
 
     Examples
@@ -163,15 +197,21 @@ class DifferentialEvolution(_Ensemble):
         # With d + 2, the differences within the halves span a volume that no move changes.
         return max(d + 3, 2 * d)
 
+    def _choose(
+        self, size: tuple[int, int], m: int, d: int, rng: Generator
+    ) -> tuple[Array, ...]:
+        a = rng.integers(m, size=size)
+        b = (a + rng.integers(1, m, size)) % m  # any walker but a
+        gamma = np.where(rng.random(size) < _JUMP_CHANCE, 1, 2.38 / np.sqrt(2 * d))
+        return a, b, _for_each(d, gamma), self._noise((*size, d), rng)
+
+    def _noise(self, shape: tuple[int, ...], rng: Generator) -> Array:
+        return (rng.random(shape) - 0.5) * (2 * self.noise * self._spread)
+
     def _propose(self, x: Array, others: Array, rng: Generator) -> tuple[Array, float]:
-        (n, d), m = x.shape, len(others)
-        pick, jump = rng.random((2, n))
-        # One of the m (m - 1) ordered pairs of different walkers.
-        gap, a = np.divmod((pick * (m * (m - 1))).astype(int), m)
-        difference = others.take(a, axis=0) - others.take(a - gap - 1, axis=0)
-        gamma = np.where(jump < _JUMP_CHANCE, 1.0, 2.38 / (2 * d) ** 0.5)
-        noise = self.noise * self._spread * rng.standard_normal((n, d))
-        return x + gamma[:, None] * difference + noise, 0.0
+        a, b, gamma, noise = self._drawn_ahead(self._choose, x, others, rng)
+        difference = others.take(a, axis=0) - others.take(b, axis=0)
+        return x + gamma * difference + noise, 0.0
 
 
 class DREAM(DifferentialEvolution):
@@ -224,8 +264,12 @@ class DREAM(DifferentialEvolution):
         gamma[rng.random(n) < _JUMP_CHANCE] = 1
 
         step = rng.uniform(0.9, 1.1, (n, d)) * gamma * difference
-        noise = self.noise * self._spread * rng.standard_normal((n, d))
-        return x + moves * (step + noise), 0.0
+        return x + moves * (step + self._noise((n, d), rng)), 0.0
+
+
+def _for_each(d: int, factor: Array) -> Array:
+    """A copy for each coordinate. On small arrays, broadcasting costs more than this."""
+    return factor[..., None].repeat(d, axis=-1)
 
 
 def _distinct(m: int, k: int, n: int, rng: Generator) -> Array:
