@@ -69,8 +69,8 @@ class GradientKernel(Kernel):
         self._tuned = self.step_size is None
         self.step_size = self.step_size or 0.5 / d**0.25
         # One size for each chain at first, so that none is left stuck at a poor start.
-        self._steps = np.full((len(x), 1), self.step_size)
-        self._size = _tuning.Size(self._steps, self._goal, gain=0.6)
+        self._step_sizes = np.full((len(x), 1), self.step_size)
+        self._size = _tuning.Size(self._step_sizes, self._goal, gain=0.6)
 
     def tune(self, x: Array, log_p: Array, accepted: Array, progress: float) -> None:
         """Adjust the step size at every step, and the mass matrix now and then."""
@@ -82,8 +82,8 @@ class GradientKernel(Kernel):
         rate = self._chance[:, None]
         if progress > _tuning.SHAPE_PHASE:
             size.log, rate = np.full_like(size.log, np.median(size.log)), rate.mean()
-        self._steps = size.update(rate, progress)
-        self.step_size = float(np.median(self._steps))
+        self._step_sizes = size.update(rate, progress)
+        self.step_size = float(np.median(self._step_sizes))
         if self.step_size < 1e-30:
             raise ValueError(
                 "Tuning made the step ever shorter, and it was still rejected. Is the "

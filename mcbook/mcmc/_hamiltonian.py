@@ -126,7 +126,7 @@ class HMC(Hamiltonian):
         steps = rng.integers(1, 2 * self.steps) if self.jitter else self.steps
         start = end = self._kick_off(x, log_p, rng)
         for _ in range(steps):
-            end = self._leapfrog(end, self._steps)
+            end = self._leapfrog(end, self._step_sizes)
 
         energy = start.energy()
         change = np.nan_to_num(end.energy() - energy, nan=np.inf)

@@ -53,22 +53,31 @@ class MALA(GradientKernel):
         self, x: Array, log_p: Array, log_density: LogDensity, rng: Generator
     ) -> Step:
         """Take a Langevin step, and accept it or stay."""
-        dt, force = self._steps, self._force_at_state(x, log_p)
+        dt, force = self._step_sizes, self._force_at_state(x, log_p)
+
+        # 1. Propose: drift along the gradient, and add noise.
         noise = np.sqrt(2 * dt) * rng.standard_normal(force.shape)
         move = dt * force + noise
         y = self._displaced(x, move)
+
+        # 2. The ratio r. Each q is the normal density of the noise that its move needs.
         log_p_y = log_density(y)
         force_y = self._force(y, log_p_y)
-
-        noise_back = -move - dt * force_y  # what would carry y back to x
+        noise_back = -move - dt * force_y
         log_correction = np.sum((noise**2 - noise_back**2) / (4 * dt), axis=1)
-        if np.isnan(log_correction).any():
-            point = _inputs.show(y[np.isnan(log_correction)][0])
-            raise ValueError(f"grad is not finite at x = {point}.")
-        self._chance = np.exp(np.minimum(log_p_y - log_p + log_correction, 0))
+        self._note_ratio(log_p_y - log_p + log_correction, y)
+
+        # 3. Move to y with probability min(1, r).
         x, log_p, accepted = accept_or_stay(x, log_p, y, log_p_y, log_correction, rng)
         self._remember(x, np.where(accepted[:, None], force_y, force))
         return x, log_p, accepted
+
+    def _note_ratio(self, log_r: Array, y: Array) -> None:
+        """Keep the chance of acceptance for tuning. Only a bad gradient makes it NaN."""
+        if np.isnan(log_r).any():
+            point = _inputs.show(y[np.isnan(log_r)][0])
+            raise ValueError(f"grad is not finite at x = {point}.")
+        self._chance = np.exp(np.minimum(log_r, 0))
 
 
 class UnadjustedLangevin(GradientKernel):
@@ -111,7 +120,7 @@ class UnadjustedLangevin(GradientKernel):
         self, x: Array, log_p: Array, log_density: LogDensity, rng: Generator
     ) -> Step:
         """Take a Langevin step."""
-        dt, force = self._steps, self._force(x, log_p)
+        dt, force = self._step_sizes, self._force(x, log_p)
         noise = np.sqrt(2 * dt) * rng.standard_normal(force.shape)
         y = self._displaced(x, dt * force + noise)
         if not np.abs(y).max() < 1e100:

@@ -23,6 +23,7 @@ class Tree(NamedTuple):
     log_weight: Array  # the log of the sum of those, relative to the starting point's
     momentum: Array  # the sum over its points
     stopped: Array  # whether it, or a part of it, has turned back or blown up
+    tally: Array  # its steps, their chances of acceptance, and its divergences
 
 
 class NUTS(Hamiltonian):
@@ -66,70 +67,79 @@ class NUTS(Hamiltonian):
         self, x: Array, log_p: Array, log_density: LogDensity, rng: Generator
     ) -> Step:
         """Double every chain's trajectory, forwards or backwards, until it stops."""
-        n, start = len(x), self._kick_off(x, log_p, rng)
-        tree = Tree(start, start, start, np.zeros(n), start.v, np.zeros(n, dtype=bool))
-        step, energy, chains = self._steps, start.energy(), np.arange(n)
-        x, log_p, force = x.copy(), log_p.copy(), start.force.copy()
-        tally = np.zeros((3, n))
+        start = self._kick_off(x, log_p, rng)
+        tree, step, energy = _root(start), self._step_sizes, start.energy()
+        chains, history = np.arange(len(x)), []
 
         for depth in range(self.max_depth):
             # To grow from the other end, swap the ends and run time backwards.
             turn = rng.random(len(chains)) < 0.5
-            first, last = (
-                _choose(turn, tree.last, tree.first),
-                _choose(turn, tree.first, tree.last),
-            )
-            tree, step = (
-                tree._replace(first=first, last=last),
-                np.where(turn[:, None], -step, step),
-            )
-            new, counts = self._grow(last, step, depth, energy[chains], rng)
-            tally[:, chains] += counts
+            tree, step = _swap_ends(tree, turn), np.where(turn[:, None], -step, step)
+            new = self._grow(tree.last, step, depth, energy[chains], rng)
 
             # Favour the new half, which carries the chain further from its start.
             chance = np.exp(new.log_weight - tree.log_weight)
             take = ~new.stopped & (rng.random(len(chains)) < chance)
-            moved = chains[take]
-            x[moved], _, log_p[moved], force[moved] = _rows(new.pick, take)
+            tree = _join(tree, new, _choose(take, new.pick, tree.pick))
+            history.append((chains, tree))
 
-            tree = _join(tree, new, new.pick)
             going = ~tree.stopped
             tree, step, chains = _rows(tree, going), step[going], chains[going]
             if not len(chains):
                 break
+        return self._move_to_picks(history)
 
-        steps, chances, divergences = tally
+    def _grow(
+        self, end: Phase, step: Array, depth: int, energy: Array, rng: Generator
+    ) -> Tree:
+        """The next 2**depth points of each trajectory."""
+        if depth == 0:
+            point = self._leapfrog(end, step)
+            return _leaf(point, energy - point.energy(), point.diverged(energy))
+
+        near = self._grow(end, step, depth - 1, energy, rng)
+        if near.stopped.all():
+            return near
+        # A chain that has stopped waits where it is, and what it finds is not used.
+        step = step * ~near.stopped[:, None]
+        far = self._grow(near.last, step, depth - 1, energy, rng)
+        share = np.exp(far.log_weight - np.logaddexp(near.log_weight, far.log_weight))
+        pick = _choose(rng.random(len(step)) < share, far.pick, near.pick)
+        return _join(near, far, pick)
+
+    def _move_to_picks(self, history: list[tuple[Array, Tree]]) -> Step:
+        """Move each chain to the pick of the last tree it was in, and record its tally."""
+        whole = _rows(history[0][1], history[0][0])  # a copy, with every chain in it
+        for chains, tree in history[1:]:
+            for kept, newer in zip(whole.pick, tree.pick, strict=True):
+                kept[chains] = newer
+            whole.stopped[chains], whole.tally[chains] = tree.stopped, tree.tally
+        x, _, log_p, force = map(np.ascontiguousarray, whole.pick)
+        steps, chances, divergences = whole.tally.T
         self._remember(x, force)
         self._chance = chances / steps
         self.stats = {
             "n_steps": steps,
             "diverging": divergences > 0,
-            "reached_max_depth": np.bincount(chains, minlength=n),
+            "reached_max_depth": ~whole.stopped,
         }
         return x, log_p, self._chance
 
-    def _grow(
-        self, end: Phase, step: Array, depth: int, energy: Array, rng: Generator
-    ) -> tuple[Tree, Array]:
-        """The next 2**depth points, and a tally of steps, chances and divergences."""
-        if depth == 0:
-            point = self._leapfrog(end, step)
-            log_weight = np.fmax(energy - point.energy(), -np.inf)  # NaN weighs nothing
-            diverged = point.diverged(energy)
-            stopped = diverged | (log_weight == -np.inf)
-            chance = np.exp(np.minimum(log_weight, 0))
-            tally = np.array([np.ones(len(step)), chance, diverged])
-            return Tree(point, point, point, log_weight, point.v, stopped), tally
 
-        near, tally = self._grow(end, step, depth - 1, energy, rng)
-        if near.stopped.all():
-            return near, tally
-        # A chain that has stopped waits where it is, and what it finds is not used.
-        going = ~near.stopped
-        far, more = self._grow(near.last, step * going[:, None], depth - 1, energy, rng)
-        share = np.exp(far.log_weight - np.logaddexp(near.log_weight, far.log_weight))
-        pick = _choose(rng.random(len(step)) < share, far.pick, near.pick)
-        return _join(near, far, pick), tally + more * going
+def _root(start: Phase) -> Tree:
+    """The tree of the starting point alone."""
+    n = len(start.x)
+    stopped, tally = np.zeros(n, dtype=bool), np.zeros((n, 3))
+    return Tree(start, start, start, np.zeros(n), start.v, stopped, tally)
+
+
+def _leaf(point: Phase, log_weight: Array, diverged: Array) -> Tree:
+    """The tree of one new point."""
+    log_weight = np.fmax(log_weight, -np.inf)  # NaN weighs nothing
+    stopped = diverged | (log_weight == -np.inf)
+    chance = np.exp(np.minimum(log_weight, 0))
+    tally = np.array([np.ones(len(chance)), chance, diverged]).T
+    return Tree(point, point, point, log_weight, point.v, stopped, tally)
 
 
 def _join(a: Tree, b: Tree, pick: Phase) -> Tree:
@@ -142,14 +152,19 @@ def _join(a: Tree, b: Tree, pick: Phase) -> Tree:
         | _u_turn(a.last, b.last, a.last.v + b.momentum)
     )
     log_weight = np.logaddexp(a.log_weight, b.log_weight)
-    return Tree(
-        a.first, b.last, pick, log_weight, momentum, a.stopped | b.stopped | turned
-    )
+    stopped = a.stopped | b.stopped | turned
+    tally = a.tally + b.tally * ~a.stopped[:, None]
+    return Tree(a.first, b.last, pick, log_weight, momentum, stopped, tally)
 
 
 def _u_turn(one: Phase, other: Phase, momentum: Array) -> Array:
     """Whether either end is moving against the trajectory as a whole."""
     return np.minimum(np.vecdot(one.v, momentum), np.vecdot(other.v, momentum)) <= 0
+
+
+def _swap_ends(tree: Tree, which: Array) -> Tree:
+    first = _choose(which, tree.last, tree.first)
+    return tree._replace(first=first, last=_choose(which, tree.first, tree.last))
 
 
 def _choose(which: Array, a: Phase, b: Phase) -> Phase:

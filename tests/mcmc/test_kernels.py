@@ -117,10 +117,8 @@ class EulerHMC(mcmc.HMC):
 
 class LastPointNUTS(mcmc.NUTS):
     def _grow(self, *arguments):
-        tree, tally = super()._grow(*arguments)
-        return tree._replace(
-            pick=tree.last, log_weight=np.zeros(len(tree.stopped))
-        ), tally
+        tree = super()._grow(*arguments)
+        return tree._replace(pick=tree.last, log_weight=np.zeros(len(tree.stopped)))
 
 
 def long_steps(kind):
