@@ -1,7 +1,7 @@
 """Delayed rejection: after a rejection, try again before the chain repeats its state."""
 
+from collections.abc import Callable
 from functools import cache
-from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 from mcbook import _inputs
 from mcbook._density import LogDensity
 from mcbook._inputs import Array
-from mcbook.mcmc._adaptive import AdaptiveMetropolis
+from mcbook.mcmc._adaptive import AdaptiveSteps
 from mcbook.mcmc._kernel import Kernel, Step
-from mcbook.mcmc._metropolis import RandomWalk
+from mcbook.mcmc._metropolis import TunedSteps
 
 
 def log_acceptance(path: Array, log_p: Array, sizes: Array) -> Array:
@@ -39,7 +39,46 @@ def log_acceptance(path: Array, log_p: Array, sizes: Array) -> Array:
     return log_alpha(0, len(path) - 1)
 
 
-class DelayedRejection(Kernel):
+class Stages(Kernel):
+    """The stages, for a kernel that also inherits a kind of Gaussian step."""
+
+    factors: Array
+    _move: Callable[[Array], Array]
+
+    def step(
+        self, x: Array, log_p: Array, log_density: LogDensity, rng: Generator
+    ) -> Step:
+        """Go through the stages, each with the chains that have not yet accepted."""
+        sizes = np.r_[1.0, self.factors]
+        # The path is kept in units of the first proposal, with the state at the origin.
+        path = np.zeros((len(sizes) + 1, len(x), x[0].size))
+        log_path = np.tile(log_p, (len(path), 1))
+        x, log_p, waiting = x.copy(), log_p.copy(), np.arange(len(x))
+        tried, accepted = np.zeros(len(x)), np.zeros(len(x), dtype=bool)
+
+        for k, size in enumerate(sizes, start=1):
+            z = size * rng.standard_normal(x[waiting].shape)
+            y = x[waiting] + self._move(z)
+            path[k, waiting] = z.reshape(len(z), -1)
+            log_path[k, waiting] = log_density(y)
+            so_far = np.s_[: k + 1, waiting]
+            log_alpha = log_acceptance(path[so_far], log_path[so_far], sizes)
+            accept = rng.random(len(y)) < np.exp(log_alpha)
+
+            done = waiting[accept]
+            x[done], log_p[done], accepted[done] = y[accept], log_path[k, done], True
+            tried[waiting], waiting = k, waiting[~accept]
+            if not len(waiting):
+                break
+        self.stats, self._first_accepted = {"stages": tried}, accepted & (tried == 1)
+        return x, log_p, accepted
+
+    def tune(self, x: Array, log_p: Array, accepted: Array, progress: float) -> None:
+        """Tune the first stage by its own acceptance rate."""
+        super().tune(x, log_p, self._first_accepted, progress)
+
+
+class DelayedRejection(Stages, TunedSteps):
     """A random walk that follows a rejected candidate with another, from the same state.
 
     A run's ``stats["stages"]`` counts the candidates tried, each of which costs one
@@ -69,63 +108,11 @@ class DelayedRejection(Kernel):
         *,
         factors: ArrayLike = (0.25,),
     ) -> None:
-        self._walk: Any = RandomWalk(scale, cov)
-        self.factors = np.atleast_1d(_inputs.finite(factors, "factors")).copy()
-        if self.factors.ndim != 1 or (self.factors <= 0).any():
-            raise ValueError(
-                "factors must hold a positive number for each later stage."
-            )
-
-    @property
-    def scale(self) -> Any:
-        """The first stage's ``scale``."""
-        return self._walk.scale
-
-    @property
-    def cov(self) -> Any:
-        """The first stage's ``cov``."""
-        return self._walk.cov
-
-    def start(self, x: Array, log_density: LogDensity, rng: Generator) -> None:
-        """Start the first stage's random walk."""
-        self._walk.start(x, log_density, rng)
-
-    def step(
-        self, x: Array, log_p: Array, log_density: LogDensity, rng: Generator
-    ) -> Step:
-        """Go through the stages, each with the chains that have not yet accepted."""
-        sizes = np.r_[1.0, self.factors]
-        # The path is kept in units of the first proposal, with the state at the origin.
-        path = np.zeros((len(sizes) + 1, len(x), x[0].size))
-        log_path = np.tile(log_p, (len(path), 1))
-        x, log_p, waiting = x.copy(), log_p.copy(), np.arange(len(x))
-        tried, accepted = np.zeros(len(x)), np.zeros(len(x), dtype=bool)
-
-        for k, size in enumerate(sizes, start=1):
-            z = size * rng.standard_normal(x[waiting].shape)
-            y = x[waiting] + self._walk._move(z)
-            path[k, waiting], log_path[k, waiting] = (
-                z.reshape(len(z), -1),
-                log_density(y),
-            )
-            so_far = np.s_[: k + 1, waiting]
-            log_alpha = log_acceptance(path[so_far], log_path[so_far], sizes)
-            accept = rng.random(len(y)) < np.exp(log_alpha)
-
-            done = waiting[accept]
-            x[done], log_p[done], accepted[done] = y[accept], log_path[k, done], True
-            tried[waiting], waiting = k, waiting[~accept]
-            if not len(waiting):
-                break
-        self.stats, self._first_accepted = {"stages": tried}, accepted & (tried == 1)
-        return x, log_p, accepted
-
-    def tune(self, x: Array, log_p: Array, accepted: Array, progress: float) -> None:
-        """Tune the first stage by its own acceptance rate."""
-        self._walk.tune(x, log_p, self._first_accepted, progress)
+        super().__init__(scale, cov)
+        self.factors = _factors(factors)
 
 
-class DRAM(DelayedRejection):
+class DRAM(Stages, AdaptiveSteps):
     """Delayed rejection whose first stage is `AdaptiveMetropolis`.
 
     Parameters
@@ -150,13 +137,20 @@ class DRAM(DelayedRejection):
         factors: ArrayLike = (0.25,),
         freeze: bool = True,
     ) -> None:
-        super().__init__(factors=factors)
-        self._walk = AdaptiveMetropolis(scale, freeze=freeze)
+        super().__init__(scale, freeze)
+        self.factors = _factors(factors)
 
     def step(
         self, x: Array, log_p: Array, log_density: LogDensity, rng: Generator
     ) -> Step:
         """A step of delayed rejection, which is learnt from if adaptation is to go on."""
         step = super().step(x, log_p, log_density, rng)
-        self._walk._after_step(step[0])
+        self._after_step(step[0])
         return step
+
+
+def _factors(values: ArrayLike) -> Array:
+    factors = np.atleast_1d(_inputs.finite(values, "factors")).copy()
+    if factors.ndim != 1 or (factors <= 0).any():
+        raise ValueError("factors must hold a positive number for each later stage.")
+    return factors

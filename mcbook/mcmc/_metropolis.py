@@ -11,28 +11,11 @@ from mcbook import _inputs
 from mcbook._density import LogDensity, each_state
 from mcbook._inputs import Array
 from mcbook.mcmc import _tuning
-from mcbook.mcmc._kernel import Metropolis, per_coordinate, positive_scale
+from mcbook.mcmc._kernel import Kernel, Metropolis, per_coordinate, positive_scale
 
 
-class RandomWalk(Metropolis):
-    """Random-walk Metropolis: propose ``x + scale * z``, where z is ``N(0, cov)``.
-
-    Parameters
-    ----------
-    scale : float or array_like, optional
-        The size of a step: one number, or one per coordinate. If None it is tuned in
-        warm-up, towards the best acceptance rate for the dimension.
-    cov : array_like, shape (d, d), optional
-        The shape of a step. If None it is the identity, unless ``scale`` is None too:
-        then it is learnt in warm-up.
-
-    Examples
-    --------
-    >>> from mcbook import mcmc
-    >>> chains = mcmc.sample(lambda x: -x * x / 2, 0, 20_000, kernel=RandomWalk(2), rng=1)
-    >>> chains.acceptance_rate.round(1)
-    array([0.5])
-    """
+class TunedSteps(Kernel):
+    """Gaussian steps whose scale and shape are given, or else tuned in warm-up."""
 
     def __init__(
         self, scale: ArrayLike | None = None, cov: ArrayLike | None = None
@@ -58,10 +41,6 @@ class RandomWalk(Metropolis):
             self._size = _tuning.Size(self.scale, _tuning.best_acceptance(d))
         per_coordinate(self.scale, x, "scale")
 
-    def propose(self, x: Array, rng: Generator) -> tuple[Array, float]:
-        """A Gaussian step, which is symmetric and needs no correction."""
-        return x + self._move(rng.standard_normal(x.shape)), 0.0
-
     def tune(self, x: Array, log_p: Array, accepted: Array, progress: float) -> None:
         """Adjust the scale at every step, and the shape now and then."""
         if self._size is None:
@@ -78,6 +57,31 @@ class RandomWalk(Metropolis):
 
     def _use(self, factor: Array) -> None:
         self._factor, self.cov = factor, factor @ factor.T
+
+
+class RandomWalk(TunedSteps, Metropolis):
+    """Random-walk Metropolis: propose ``x + scale * z``, where z is ``N(0, cov)``.
+
+    Parameters
+    ----------
+    scale : float or array_like, optional
+        The size of a step: one number, or one per coordinate. If None it is tuned in
+        warm-up, towards the best acceptance rate for the dimension.
+    cov : array_like, shape (d, d), optional
+        The shape of a step. If None it is the identity, unless ``scale`` is None too:
+        then it is learnt in warm-up.
+
+    Examples
+    --------
+    >>> from mcbook import mcmc
+    >>> chains = mcmc.sample(lambda x: -x * x / 2, 0, 20_000, kernel=RandomWalk(2), rng=1)
+    >>> chains.acceptance_rate.round(1)
+    array([0.5])
+    """
+
+    def propose(self, x: Array, rng: Generator) -> tuple[Array, float]:
+        """A Gaussian step, which is symmetric and needs no correction."""
+        return x + self._move(rng.standard_normal(x.shape)), 0.0
 
 
 class Independence(Metropolis):
