@@ -188,8 +188,34 @@ def test_sobol_sizes_are_powers_of_two():
         variance.quasi_monte_carlo(sum, 2, 1000)
 
 
-def test_a_level_that_showed_no_spread_is_reported(rng):
-    with pytest.warns(UserWarning, match="at level 1 were equal"):
-        variance.multilevel(
-            lambda level, n, rng: rng.random(n) < 0.5 - level, [1, 2], 0.1, rng=rng
-        )
+def test_every_level_that_showed_no_spread_is_reported(rng):
+    def odd_levels_constant(level, n, rng):
+        return rng.random(n) < 0.5 - level % 2
+
+    with pytest.warns(UserWarning, match="were equal") as caught:
+        variance.multilevel(odd_levels_constant, [1, 2, 4, 8], tolerance=0.1, rng=rng)
+    first, second = (str(warning.message) for warning in caught)
+    assert "at level 1" in first and "at level 3" in second
+
+
+@pytest.mark.parametrize("bias", [0, 0.1])
+def test_measured_gain_counts_bias_and_has_an_honest_error_bar(bias, rng):
+    def run():
+        return variance.measured_gain(rng.normal(bias, 0.1, 20_000), 0.5)
+
+    replicate(run, 0.5 / (0.1**2 + bias**2))
+
+
+@pytest.mark.parametrize(
+    "errors, plain_variance, words",
+    [
+        ([0, 0], 1, "Every error is zero"),
+        ([0.1], 1, "at least 2"),
+        ([0.1, np.nan], 1, "errors must be finite"),
+        ([0.1, 0.2], 0, "plain_variance must be positive"),
+        (1, [0.1, 0.2], "plain_variance must be one number"),
+    ],
+)
+def test_measured_gain_refuses_bad_input(errors, plain_variance, words):
+    with pytest.raises(ValueError, match=words):
+        variance.measured_gain(errors, plain_variance)

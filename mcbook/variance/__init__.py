@@ -2,6 +2,7 @@
 
 from mcbook.variance._controls import antithetic, control_coefficients, control_variates
 from mcbook.variance._designs import latin_hypercube, quasi_monte_carlo
+from mcbook.variance._gain import measured_gain
 from mcbook.variance._levels import MultilevelEstimate, multifidelity, multilevel
 from mcbook.variance._strata import allocate, stratified
 
@@ -12,6 +13,7 @@ __all__ = [
     "control_coefficients",
     "control_variates",
     "latin_hypercube",
+    "measured_gain",
     "multifidelity",
     "multilevel",
     "quasi_monte_carlo",

@@ -70,7 +70,7 @@ class MultilevelEstimate(Estimate):
 def multilevel(
     correction: Callable[..., Any],
     costs: ArrayLike,
-    stderr: float,
+    tolerance: float,
     *,
     pilot: int = 100,
     rng: Seed = None,
@@ -89,7 +89,7 @@ def multilevel(
         on the same random input.
     costs : array_like, shape (levels,)
         The cost of one such value at each level, in any unit.
-    stderr : float
+    tolerance : float
         The standard error to reach.
     pilot : int
         The number of draws that each level starts with.
@@ -109,7 +109,7 @@ def multilevel(
     2 True
     """
     costs, rng = _inputs.finite(costs, "costs"), np.random.default_rng(rng)
-    goal = _inputs.number(stderr, "stderr", positive=True)
+    goal = _inputs.number(tolerance, "tolerance", positive=True)
     if costs.ndim != 1 or costs.size == 0 or (costs <= 0).any():
         raise ValueError("costs must hold one positive number for each level.")
     if not callable(correction):
@@ -140,11 +140,11 @@ def multilevel(
         # A little over, so that the loop ends; but trust a few draws only so far.
         wanted = np.clip(np.ceil(1.01 * best), wanted, 10 * wanted).astype(int)
 
-    if not sd.all():
+    for level in np.flatnonzero(sd == 0).tolist():
         warnings.warn(
-            f"All {wanted[sd.argmin()]} corrections at level {sd.argmin()} were equal. If "
-            "they are only seldom different, the estimate and its error bar miss that "
-            "level: raise pilot.",
+            f"All {wanted[level]} corrections at level {level} were equal. If they are "
+            "only seldom different, the estimate and its error bar miss that level: "
+            "raise pilot.",
             stacklevel=2,
         )
     means, cost = np.array([level.value for level in levels]), float(wanted @ costs)
