@@ -5,21 +5,20 @@ standard deviations 0.05, 0.03 and 0.1. It starts from rest and is driven by the
 ``sin(0.8 t)`` for 20 seconds. The output is its root-mean-square displacement.
 """
 
-import itertools
-
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import integrate, special
+from scipy import integrate
 
 from mcbook import _inputs
 from mcbook._inputs import Array
+from mcbook._quadrature import gauss_hermite
 from mcbook.models import sdof
+from mcbook.models._memory import batches
 
 __all__ = ["moments", "rms_displacement"]
 
 _MEAN, _SD = np.array([1, 0.1, 1]), np.array([0.05, 0.03, 0.1])
 _FREQUENCY, _DURATION = 0.8, 20
-_SAMPLES_AT_ONCE = 2_000_000  # keeps the responses in memory to about 100 MB
 
 
 def rms_displacement(z: ArrayLike, steps: int = 200) -> Array:
@@ -46,9 +45,7 @@ def rms_displacement(z: ArrayLike, steps: int = 200) -> Array:
         raise ValueError(f"z must have shape (..., 3), not {z.shape}.")
     t, dt = np.linspace(0, _DURATION, steps + 1, retstep=True)
     parameters, squares = _MEAN + _SD * z.reshape(-1, 3), []
-    for batch in np.array_split(
-        parameters, 1 + len(parameters) * steps // _SAMPLES_AT_ONCE
-    ):
+    for batch in batches(parameters, steps):
         x = sdof.response(np.sin(_FREQUENCY * t), float(dt), *batch.T).displacement
         squares.append(integrate.trapezoid(x**2) / steps)
     return np.sqrt(np.concatenate(squares)).reshape(z.shape[:-1])
@@ -62,8 +59,7 @@ def moments(steps: int = 200) -> tuple[float, float]:
     >>> np.round(moments(), 2)
     array([2.15, 0.24])
     """
-    nodes, weights = special.roots_hermitenorm(20)
-    w = np.prod(list(itertools.product(weights / weights.sum(), repeat=3)), axis=1)
-    y = rms_displacement(list(itertools.product(nodes, repeat=3)), steps)
+    z, w = gauss_hermite(20, 3)
+    y = rms_displacement(z, steps)
     mean = float(w @ y)
     return mean, float(w @ (y - mean) ** 2)

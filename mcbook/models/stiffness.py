@@ -12,13 +12,12 @@ from numpy.typing import ArrayLike
 from mcbook import _inputs
 from mcbook._inputs import Array, Seed
 from mcbook.models import sdof
+from mcbook.models._memory import batches
 from mcbook.models._posterior import Posterior, normal_logpdf, under_normal_prior
 
-__all__ = ["DAMPING", "MASS", "log_likelihood", "posterior", "simulate"]
+__all__ = ["log_likelihood", "posterior", "simulate"]
 
-MASS = 1.0  #: The oscillator's mass.
-DAMPING = 0.1  #: Its damping coefficient.
-_SAMPLES_AT_ONCE = 2_000_000  # keeps the responses in memory to about 100 MB
+_MASS, _DAMPING = 1.0, 0.1
 
 
 def simulate(
@@ -36,7 +35,7 @@ def simulate(
     force_sd = _inputs.number(force_sd, "force_sd", positive=True)
     _inputs.fits_in_memory(7, steps)
     force = force_sd * rng.standard_normal(steps)
-    exact = sdof.response(force, dt, MASS, DAMPING, k).acceleration
+    exact = sdof.response(force, dt, _MASS, _DAMPING, k).acceleration
     measured = exact + rng.standard_normal(steps)
     return {"time": dt * np.arange(steps), "force": force, "acceleration": measured}
 
@@ -69,8 +68,8 @@ def log_likelihood(
             f"{f.shape} and {measured.shape}."
         )
     result, stable = np.full(k.size, -np.inf), np.flatnonzero(k >= 0)
-    for batch in np.array_split(stable, 1 + stable.size * f.size // _SAMPLES_AT_ONCE):
-        exact = sdof.response(f, dt, MASS, DAMPING, k.flat[batch]).acceleration
+    for batch in batches(stable, f.size):
+        exact = sdof.response(f, dt, _MASS, _DAMPING, k.flat[batch]).acceleration
         result[batch] = normal_logpdf(measured, exact, 1).sum(axis=-1)
     return result.reshape(k.shape)[()]
 

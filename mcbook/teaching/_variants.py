@@ -6,7 +6,6 @@ must never be altered.
 """
 
 import hashlib
-import itertools
 import unicodedata
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,6 +16,7 @@ from scipy import integrate, signal, special
 
 from mcbook import _inputs
 from mcbook._inputs import Array
+from mcbook._quadrature import gauss_hermite
 from mcbook.models import ar1, sdof, stiffness
 
 
@@ -109,12 +109,11 @@ def _hw1_data(u: Array) -> dict[str, Any]:
 
 
 def _hw1_exact(force_sd: float, **parameters: tuple[float, float]) -> dict[str, float]:
-    nodes, weights = special.roots_hermitenorm(3)
-    w = np.prod(list(itertools.product(weights / weights.sum(), repeat=3)), axis=1)
-    grid = itertools.product(*(mean + sd * nodes for mean, sd in parameters.values()))
+    z, w = gauss_hermite(3, 3)
+    mean, sd = np.array(list(parameters.values())).T
     # The response to any pulse after the first is a delayed copy of that to the second.
     pulses = np.eye(2, 1000)[:, None]
-    first, second = sdof.response(pulses, 0.01, *np.array(list(grid)).T).acceleration
+    first, second = sdof.response(pulses, 0.01, *(mean + sd * z).T).acceleration
     y, sds = np.linspace(0, 12, 61), np.sqrt(first**2 + np.cumsum(second**2, axis=-1))
     below = np.prod(special.erf(y[:, None] / sds[:, None] / np.sqrt(2)), axis=-1)
     return {"mean": force_sd * float(w @ integrate.trapezoid(1 - below, y))}

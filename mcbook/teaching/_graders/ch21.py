@@ -5,6 +5,7 @@ from numpy.random import Generator
 from scipy import special
 
 from mcbook._inputs import Array
+from mcbook._quadrature import gauss_hermite
 from mcbook.teaching import _judging as judge
 from mcbook.teaching._grading import Answer, Task
 
@@ -44,8 +45,8 @@ def _runs(
     limit = size * np.exp(distance / 5)
     values, errors = judge.runs(lambda: exceedance(h, limit, d, _DRAWS, rng), repeats)
 
-    nodes, masses = special.roots_hermitenorm(60)
-    edge, masses = distance + curvature * nodes**2 / 2, masses / masses.sum()
+    nodes, masses = gauss_hermite(60, 1)
+    edge = distance + curvature * nodes[:, 0] ** 2 / 2
     exact = masses @ special.ndtr(-edge)
     square = np.exp(distance**2) * masses @ special.ndtr(-edge - distance)
     return values, errors, exact, np.sqrt((square - exact**2) / _DRAWS)
