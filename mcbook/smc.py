@@ -125,31 +125,34 @@ def sample(
     if not 0 < _inputs.number(ess_fraction, "ess_fraction") < 1:
         raise ValueError(f"ess_fraction must be between 0 and 1, not {ess_fraction}.")
     _inputs.fits_in_memory(replicates, n)
-    target, runs = LogDensity(log_density, vectorized), []
+    log_p = LogDensity(log_density, vectorized)
+    _inputs.has_methods(proposal, "proposal", "rvs")
+    bridge, runs = _Bridge(log_p, LogDensity(proposal, name="proposal.logpdf")), []
     with np.errstate(all="ignore"):  # a NaN gets an error of its own
         for _ in progress(replicates, "populations"):
             first = importance.sample(
                 log_density, proposal, n, vectorized=vectorized, rng=rng
             )
-            bridge = _Bridge(target, LogDensity(proposal, name="proposal.logpdf"))
             runs.append(_run(first, bridge, steps, ess_fraction, rng))
     points, log_evidences, betas = zip(*runs, strict=True)
     return Populations(np.array(points), np.array(log_evidences), betas)
 
 
-@dataclass
+@dataclass(frozen=True)
 class _Bridge:
-    """The log density at the current beta. The target is not called where q is zero."""
+    """The densities from q to p. The target is not called where q is zero."""
 
     log_p: LogDensity
     log_q: LogDensity
-    beta: float = 0.0
 
-    def __call__(self, x: Array) -> Array:
-        values = self.log_q(x)
-        if (inside := values > -np.inf).any():
-            values[inside] += self.beta * (self.log_p(x[inside]) - values[inside])
-        return values
+    def at(self, beta: float) -> LogDensity:
+        def log_density(x: Array) -> Array:
+            values = self.log_q(x)
+            if (inside := values > -np.inf).any():
+                values[inside] += beta * (self.log_p(x[inside]) - values[inside])
+            return values
+
+        return LogDensity(log_density, vectorized=True)
 
 
 def _run(
@@ -160,26 +163,24 @@ def _run(
     rng: Generator,
 ) -> tuple[Array, float, Array]:
     x, log_ratio = first.points.astype(float), first.log_weights
-    kernel, density = (
-        DifferentialEvolution(noise=0),
-        LogDensity(bridge, vectorized=True),
-    )
+    kernel = DifferentialEvolution(noise=0)
     kernel.start(x, bridge.log_q, rng)
-    betas, log_evidence = [0.0], 0.0
-    while bridge.beta < 1:
+    beta, betas, log_evidence = 0.0, [0.0], 0.0
+    while beta < 1:
         if len(betas) > _MOST_STAGES:
             raise ValueError(
-                f"beta is only {bridge.beta:.3g} after {_MOST_STAGES} stages. Does the "
+                f"beta is only {beta:.3g} after {_MOST_STAGES} stages. Does the "
                 "target have a finite integral? If so, lower ess_fraction."
             )
-        rise = _next_rise(log_ratio, 1 - bridge.beta, ess_fraction)
-        bridge.beta = 1.0 if rise == 1 - bridge.beta else bridge.beta + rise
-        betas.append(bridge.beta)
+        rise = _next_rise(log_ratio, 1 - beta, ess_fraction)
+        beta = 1.0 if rise == 1 - beta else beta + rise
+        betas.append(beta)
 
         weighted = WeightedSample(x, rise * log_ratio)
         log_evidence += weighted.log_evidence
         x = weighted.resample(len(x), method="systematic", rng=rng)
 
+        density = bridge.at(beta)
         log_p = density(x)
         for _ in range(steps or 10 + 4 * x[0].size):
             x, log_p, _ = kernel.step(x, log_p, density, rng)
