@@ -63,6 +63,18 @@ def mean(
     )
 
 
+def follows(
+    draws: Array, cdf: Callable[[Array], Any], case: str, hint: str = ""
+) -> None:
+    """Independent draws have a given continuous distribution, by Kolmogorov's test."""
+    fit = stats.kstest(draws, cdf)
+    require(
+        fit.pvalue > _CHANCE,
+        f"For {case}, the distribution function of the draws is off by as much as "
+        f"{fit.statistic:.2g}. {hint}".strip(),
+    )
+
+
 def runs(run: Callable[[], Any], repeats: int) -> tuple[Array, Array]:
     """The values and standard errors of repeated calls that each return an Estimate."""
     results = [run() for _ in range(repeats)]

@@ -40,12 +40,8 @@ def _draws(largest: Answer, dist: Any, m: float, n: int, rng: Generator) -> Arra
 
 def _compare(largest: Answer, dist: Any, m: float, rng: Generator, hint: str) -> None:
     x = _draws(largest, dist, m, 3000, rng)
-    fit = stats.kstest(x, lambda t: np.exp(m * np.log1p(-dist.sf(t))))
-    judge.require(
-        fit.pvalue > 1e-5,
-        f"For a {dist.dist.name} distribution and m = {m:.3g}, the distribution "
-        f"function of the draws is off by as much as {fit.statistic:.2g}. {hint}",
-    )
+    case = f"a {dist.dist.name} distribution and m = {m:.3g}"
+    judge.follows(x, lambda t: np.exp(m * np.log1p(-dist.sf(t))), case, hint)
 
 
 @maximum.hidden

@@ -36,12 +36,8 @@ def beyond_one(normal_tail: Answer, rng: Generator) -> None:
 
 def _compare(normal_tail: Answer, a: float, n: int, rng: Generator, hint: str) -> None:
     x = _draws(normal_tail, a, n, rng)
-    fit = stats.kstest(x, lambda t: 1 - stats.norm.sf(t) / stats.norm.sf(a))
-    judge.require(
-        fit.pvalue > 1e-5,
-        f"For a = {a:.3g}, the distribution function of the draws is off by as much "
-        f"as {fit.statistic:.2g}. {hint}",
-    )
+    case = f"a = {a:.3g}"
+    judge.follows(x, lambda t: 1 - stats.norm.sf(t) / stats.norm.sf(a), case, hint)
 
 
 @tail.hidden
