@@ -6,19 +6,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from types import CodeType
 
-_MUTATORS = {
-    "add",
-    "append",
-    "extend",
-    "fill",
-    "insert",
-    "pop",
-    "run_mcmc",
-    "setdefault",
-    "sort",
-    "update",
-}
-
 
 @dataclass
 class Statement:
@@ -35,12 +22,14 @@ class Statement:
 def statements(source: str) -> list[Statement]:
     lines, found, start = source.splitlines(), [], 0
     calls: dict[str, set[str]] = {}  # what using each name may go on to read
+    variables: set[str] = set()  # names bound so far, other than by an import
     for node in ast.parse(source).body:
         text, start = "\n".join(lines[start : node.end_lineno]), node.end_lineno or 0
         statement = Statement(text.strip("\n"), node)
         _trace(compile(ast.Module([node], []), "", "exec"), statement)
         if not isinstance(node, ast.FunctionDef | ast.ClassDef):
-            statement.changes = set(_changed_in_place(node))
+            statement.changes = set(_changed_in_place(node, variables))
+        variables |= statement.binds - _imported(node)
         # A function looks up its global names when it is called, not when it is defined.
         statement.reads |= statement.later - statement.binds
         waiting = list(statement.reads)
@@ -116,17 +105,29 @@ def _trace(code: CodeType, statement: Statement) -> None:
         }
 
 
-def _changed_in_place(statement: ast.stmt) -> Iterable[str]:
+def _imported(statement: ast.stmt) -> set[str]:
+    aliases = (node for node in ast.walk(statement) if isinstance(node, ast.alias))
+    return {alias.asname or alias.name.split(".")[0] for alias in aliases}
+
+
+def _changed_in_place(statement: ast.stmt, variables: set[str]) -> Iterable[str]:
+    """The names whose parts are assigned to, or whose methods are called for effect.
+
+    A call whose result is thrown away can be there only for its effect. On a variable,
+    that is taken to be a change of it; a module's function, such as a plot, changes none.
+    """
     for node in ast.walk(statement):
-        target: ast.AST | None = None
-        if isinstance(node, ast.Subscript | ast.Attribute):
-            stores = isinstance(node.ctx, ast.Store | ast.Del)
-            target = node.value if stores else None
-        elif isinstance(node, ast.Expr) and isinstance(node.value, ast.Call):
-            method = node.value.func
-            if isinstance(method, ast.Attribute) and method.attr in _MUTATORS:
-                target = method.value
-        while isinstance(target, ast.Subscript | ast.Attribute):
-            target = target.value
-        if isinstance(target, ast.Name):
-            yield target.id
+        match node:
+            case ast.Subscript() | ast.Attribute() if not isinstance(
+                node.ctx, ast.Load
+            ):
+                yield from _owner(node)
+            case ast.Expr(ast.Call(ast.Attribute() as method)):
+                yield from _owner(method) & variables
+
+
+def _owner(part: ast.expr) -> set[str]:
+    """The name, if any, at the root of something like ``a.b[0].c``."""
+    while isinstance(part, ast.Subscript | ast.Attribute):
+        part = part.value
+    return {part.id} if isinstance(part, ast.Name) else set()

@@ -77,3 +77,16 @@ def test_set_up_follows_calls_and_changes_in_place():
     exec(source, scope := {})
     assert scope["found"] == [0, 2, 4]
     assert not re.search("unused|print|x = 9", source)
+
+
+def test_set_up_keeps_any_method_called_for_effect_but_no_call_of_a_module():
+    program = """\
+import collections
+if True: import logging as log
+queue = collections.deque([1, 2, 3])
+queue.rotate()
+log.info(queue)
+unused = queue.count(1)
+"""
+    kept, _ = _slicing.needed(_slicing.statements(program), ["queue", "log"])
+    assert [statement.source for statement in kept] == program.splitlines()[:4]
