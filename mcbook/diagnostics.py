@@ -13,8 +13,16 @@ from numpy.typing import ArrayLike
 
 from mcbook import _convergence, _inputs
 from mcbook._inputs import Array
+from mcbook.estimation import Estimate
 
-__all__ = ["autocorrelation", "ess", "mcse", "rhat"]
+__all__ = [
+    "autocorrelation",
+    "autocorrelation_time",
+    "chain_mean",
+    "ess",
+    "mcse",
+    "rhat",
+]
 
 
 def autocorrelation(draws: ArrayLike, max_lag: int | None = None) -> Array:
@@ -99,6 +107,48 @@ def mcse(draws: ArrayLike) -> Any:
     """
     x = _as_chains(draws)
     return _convergence.each_coordinate(x, [_convergence.mcse], False)[0]
+
+
+def chain_mean(draws: ArrayLike) -> Estimate:
+    """The average of all the draws, with `mcse` as its standard error.
+
+    It is `mcbook.estimate` for chains that you have run yourself.
+
+    Parameters
+    ----------
+    draws : array_like, shape (draw,), (chain, draw) or (chain, draw, dim)
+
+    Examples
+    --------
+    >>> x = np.random.default_rng(1).normal(size=10_000).repeat(10)
+    >>> print(f"{chain_mean(x).stderr:.2f}")
+    0.01
+    """
+    x = _as_chains(draws)
+    (stderr,) = _convergence.each_coordinate(x, [_convergence.mcse], False)
+    return Estimate(x.mean(axis=(0, 1)), stderr, x.shape[0] * x.shape[1])
+
+
+def autocorrelation_time(draws: ArrayLike) -> Any:
+    """How many draws are worth one independent draw, for estimating the mean.
+
+    Parameters
+    ----------
+    draws : array_like, shape (draw,), (chain, draw) or (chain, draw, dim)
+
+    Returns
+    -------
+    float or ndarray, shape (dim,)
+
+    Examples
+    --------
+    >>> x = np.random.default_rng(1).normal(size=(4, 5000)).repeat(10, axis=1)
+    >>> print(f"{autocorrelation_time(x):.0f}")
+    10
+    """
+    x = _as_chains(draws)
+    (effective,) = _convergence.each_coordinate(x, [_convergence.ess_mean], False)
+    return x.shape[0] * x.shape[1] / effective
 
 
 def rhat(draws: ArrayLike, method: str = "rank") -> Any:

@@ -5,7 +5,14 @@ import pytest
 from scipy import signal
 
 from mcbook import check, estimate
-from mcbook.diagnostics import autocorrelation, ess, mcse, rhat
+from mcbook.diagnostics import (
+    autocorrelation,
+    autocorrelation_time,
+    chain_mean,
+    ess,
+    mcse,
+    rhat,
+)
 
 with warnings.catch_warnings(action="ignore"):
     import arviz
@@ -50,6 +57,16 @@ def test_against_the_exact_values_for_an_ar1_chain(a, rng):
     assert mcse(x) == pytest.approx(np.sqrt(tau / x.size), rel=0.03)
     lags = [autocorrelation(chain, 4)[1:] for chain in x.reshape(40, -1)]
     check(estimate(lags), a ** np.arange(1, 5))
+
+
+def test_the_mean_and_the_time_of_each_coordinate(rng):
+    a, tau = [0, 0.8], np.array([1, 9])
+    x = np.stack([ar1(each, (4, 50_000), rng) for each in a], axis=-1) + [3, 5]
+    result = chain_mean(x)
+    check(result, [3, 5])
+    assert result.n == 200_000
+    assert result.stderr == pytest.approx(np.sqrt(tau / result.n), rel=0.05)
+    assert autocorrelation_time(x) == pytest.approx(tau, rel=0.1)
 
 
 def test_autocorrelation_is_the_direct_sum(rng):
