@@ -51,9 +51,11 @@ parts:
       - file: chapters/hw3_ar1_coefficient
   - caption: Reference
     chapters:
+      - file: chapters/which_method
       - file: chapters/notation
       - file: chapters/exercises
       - file: chapters/instructors
       - file: chapters/api
       - file: chapters/sources
       - file: chapters/bibliography
+      - file: chapters/subject_index
