@@ -69,6 +69,14 @@ def number(value: Any, name: str, *, positive: bool = False) -> float:
     return float(array)
 
 
+def fraction(value: Any, name: str) -> float:
+    """One float strictly between 0 and 1."""
+    share = number(value, name)
+    if not 0 < share < 1:
+        raise ValueError(f"{name} must be between 0 and 1, not {value}.")
+    return share
+
+
 def increasing(values: ArrayLike, name: str) -> Array:
     """A grid: two or more finite numbers in increasing order."""
     grid = finite(values, name)
@@ -110,6 +118,11 @@ def has_methods(obj: Any, name: str, *methods: str) -> None:
             f"{name} needs the methods {', '.join(methods)}, as scipy.stats.norm(0, 1) "
             f"has them. A {type(obj).__name__} has no {missing[0]}."
         )
+
+
+def is_discrete(dist: Any) -> bool:
+    """Whether a distribution, frozen or not, has probabilities and not a density."""
+    return hasattr(getattr(dist, "dist", dist), "pmf")
 
 
 def fits_in_memory(*shape: int) -> None:
@@ -204,6 +217,15 @@ def covariance(values: ArrayLike, name: str) -> Array:
             f"the eigenvalue {eigenvalues[0]:.3g}. No random vector has such a matrix."
         )
     return (cov + cov.T) / 2
+
+
+def mean_and_cov(mean: ArrayLike, cov: ArrayLike) -> tuple[Array, Array]:
+    """A mean of shape (d,), which may be given as one number, and its covariance."""
+    mean, cov = finite(mean, "mean"), covariance(cov, "cov")
+    d = len(cov)
+    if mean.shape not in ((), (d,)):
+        raise ValueError(f"cov is {d} by {d}, but mean has shape {mean.shape}.")
+    return np.full(d, mean), cov
 
 
 def standardize(cov: Array) -> tuple[Array, Array]:

@@ -97,7 +97,7 @@ def _against_cdf(x: Array, target: Any, rng: np.random.Generator) -> Iterator[Fi
             "that takes an array and rises from 0 to 1. Was it a density?"
         )
     outside = np.zeros(len(x), dtype=bool)
-    if hasattr(getattr(target, "dist", target), "pmf"):
+    if _inputs.is_discrete(target):
         outside = target.logpmf(x) == -np.inf
         u = u - rng.random(len(x)) * target.pmf(x)  # spreads each atom over its step
     else:

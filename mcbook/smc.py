@@ -122,8 +122,7 @@ def sample(
     n, rng = _inputs.count(n, minimum=50), np.random.default_rng(rng)
     replicates = _inputs.count(replicates, "replicates", minimum=2)
     steps = None if steps is None else _inputs.count(steps, "steps")
-    if not 0 < _inputs.number(ess_fraction, "ess_fraction") < 1:
-        raise ValueError(f"ess_fraction must be between 0 and 1, not {ess_fraction}.")
+    ess_fraction = _inputs.fraction(ess_fraction, "ess_fraction")
     _inputs.fits_in_memory(replicates, n)
     log_p = LogDensity(log_density, vectorized)
     _inputs.has_methods(proposal, "proposal", "rvs")

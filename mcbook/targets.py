@@ -73,11 +73,8 @@ class Gaussian(Target):
     """
 
     def __init__(self, mean: ArrayLike, cov: ArrayLike) -> None:
-        self.cov = _inputs.covariance(cov, "cov")
-        mean, d = _inputs.finite(mean, "mean"), len(self.cov)
-        if mean.shape not in ((), (d,)):
-            raise ValueError(f"cov is {d} by {d}, but mean has shape {mean.shape}.")
-        self.mean = np.full(d, mean)
+        self.mean, self.cov = _inputs.mean_and_cov(mean, cov)
+        d = len(self.cov)
         self._factor = _inputs.cholesky(self.cov, d, "cov")
         self._whiten = linalg.solve_triangular(self._factor, np.eye(d), lower=True).T
         self._precision = self._whiten @ self._whiten.T

@@ -37,13 +37,6 @@ class Hamiltonian(GradientKernel):
 
     _worth = 0.5
 
-    def _aim_at(self, target_acceptance: float) -> None:
-        self._goal = _inputs.number(target_acceptance, "target_acceptance")
-        if not 0 < self._goal < 1:
-            raise ValueError(
-                f"target_acceptance must be between 0 and 1, not {target_acceptance}."
-            )
-
     def _kick_off(self, x: Array, log_p: Array, rng: Generator) -> Phase:
         force = self._force_at_state(x, log_p)
         return Phase(x, rng.standard_normal(force.shape), log_p, force)
@@ -117,7 +110,7 @@ class HMC(Hamiltonian):
     ) -> None:
         super().__init__(grad, step_size, mass)
         self.steps, self.jitter = _inputs.count(steps, "steps"), jitter
-        self._aim_at(target_acceptance)
+        self._goal = _inputs.fraction(target_acceptance, "target_acceptance")
 
     def step(
         self, x: Array, log_p: Array, log_density: LogDensity, rng: Generator

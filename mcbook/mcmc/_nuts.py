@@ -61,7 +61,7 @@ class NUTS(Hamiltonian):
     ) -> None:
         super().__init__(grad, step_size, mass)
         self.max_depth = _inputs.count(max_depth, "max_depth")
-        self._aim_at(target_acceptance)
+        self._goal = _inputs.fraction(target_acceptance, "target_acceptance")
 
     def step(
         self, x: Array, log_p: Array, log_density: LogDensity, rng: Generator

@@ -148,7 +148,7 @@ def truncated(dist: Any, low: float, high: float, n: int, *, rng: Seed = None) -
     if not low < high:
         raise ValueError(f"low must be less than high, but they are {low} and {high}.")
     u = open_uniform(n, rng)
-    on_integers = hasattr(getattr(dist, "dist", dist), "pmf")
+    on_integers = _inputs.is_discrete(dist)
     a, b = max(low, dist.support()[0]), min(high, dist.support()[1])
     if on_integers:
         a, b = np.ceil(a) - 1, np.floor(b)  # the integers in (a, b]

@@ -49,10 +49,8 @@ def gaussian(
     0.8
     """
     _inputs.one_of(method, "method", "cholesky", "eigen")
-    mean, cov = _inputs.finite(mean, "mean"), _inputs.covariance(cov, "cov")
+    mean, cov = _inputs.mean_and_cov(mean, cov)
     n, d = _inputs.count(n), len(cov)
-    if mean.shape not in ((), (d,)):
-        raise ValueError(f"cov is {d} by {d}, but mean has shape {mean.shape}.")
     _inputs.fits_in_memory(n, d)
     if method == "cholesky":
         try:
@@ -221,7 +219,7 @@ def _translated_correlation(a: Array, b: Array) -> Callable[[float], float]:
 def _hermite_series(marginal: Any, name: str) -> Array:
     """A standardised translation as a series of orthonormal Hermite polynomials."""
     _inputs.has_methods(marginal, name, "ppf", "isf", "var")
-    if hasattr(getattr(marginal, "dist", marginal), "pmf"):
+    if _inputs.is_discrete(marginal):
         raise ValueError(f"{name} is discrete. The Nataf model needs continuous ones.")
     variance = marginal.var()
     if not 0 < variance < np.inf:
