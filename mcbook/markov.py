@@ -225,10 +225,8 @@ def metropolis_matrix(log_density: ArrayLike, proposal: ArrayLike) -> Array:
     array([[0.  , 1.  ],
            [0.25, 0.75]])
     """
-    q, log_p = (
-        _transition(proposal, "proposal"),
-        _inputs.real(log_density, "log_density"),
-    )
+    q = _transition(proposal, "proposal")
+    log_p = _inputs.real(log_density, "log_density")
     if log_p.shape != (len(q),) or not np.isfinite(log_p.max()):
         raise ValueError(
             f"log_density must hold {len(q)} numbers, each finite or -inf, not all -inf."

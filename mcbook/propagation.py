@@ -134,9 +134,8 @@ def propagate(
             "model must be a function, and executor must have a submit method."
         )
     state = _first_state(resume, batch_size, vectorized, rng)
-    _inputs.draws_from(
-        inputs, 2, np.random.default_rng(0), "inputs"
-    )  # fail here, not afar
+    # Bad inputs should fail here, not on a worker.
+    _inputs.draws_from(inputs, 2, np.random.default_rng(0), "inputs")
     work = partial(_batches.run, model, inputs, vectorized=vectorized)
 
     def precise() -> bool:
@@ -155,10 +154,8 @@ def propagate(
                 if isinstance(batch, Failure):
                     failure = batch
                     break
-                state.total, state.batches = (
-                    state.total.merged(batch),
-                    state.batches + 1,
-                )
+                merged = state.total.merged(batch)
+                state.total, state.batches = merged, state.batches + 1
                 bar.update(batch.n)
     except KeyboardInterrupt:
         warnings.warn(f"Interrupted: keeping {state.total.n:,} runs.", stacklevel=2)
@@ -212,10 +209,8 @@ def _in_order(
             for start in itertools.islice(
                 starts, (ahead if executor else 1) - len(waiting)
             ):
-                index, size = (
-                    streams.n_children_spawned,
-                    min(state.batch_size, n - start),
-                )
+                index = streams.n_children_spawned
+                size = min(state.batch_size, n - start)
                 (seed,), spare = streams.spawn(1), state.spare.pop(index, Moments())
                 task = partial(work, size, seed=seed)
                 if spare.n == size:

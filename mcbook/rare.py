@@ -122,10 +122,8 @@ def subset_simulation(
         family = family[seeds][chain]
 
     shares = np.bincount(family[seeds], minlength=n) / len(seeds)
-    stderr, dof = (
-        p * np.linalg.norm(shares - 1 / n),
-        max(1 / float(shares @ shares) - 1, 1),
-    )
+    stderr = p * np.linalg.norm(shares - 1 / n)
+    dof = max(1 / float(shares @ shares) - 1, 1)
     thresholds, probabilities = np.array(levels).T
     families = int(np.count_nonzero(shares))
     return SubsetEstimate(

@@ -43,9 +43,8 @@ def rows(
 
 
 def _is_comment(line: str) -> bool:
-    return bool(
-        re.match(r"\s*(#(?![A-Z/]{3})|%)", line)
-    )  # but not a spreadsheet's #N/A
+    """Whether it opens with # or %, but not with a spreadsheet's #N/A."""
+    return bool(re.match(r"\s*(#(?![A-Z/]{3})|%)", line))
 
 
 def _decode(data: bytes, encoding: str | None) -> str:

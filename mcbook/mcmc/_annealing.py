@@ -84,10 +84,8 @@ def anneal(
     >>> result.best.round(2)
     array([2.])
     """
-    schedule, thin = (
-        _inputs.finite(temperatures, "temperatures"),
-        _inputs.count(thin, "thin"),
-    )
+    schedule = _inputs.finite(temperatures, "temperatures")
+    thin = _inputs.count(thin, "thin")
     if schedule.ndim != 1 or schedule.size == 0 or (schedule <= 0).any():
         raise ValueError(
             "temperatures must be a sequence of positive numbers, one a step."

@@ -57,10 +57,8 @@ class Posterior:
                 )
             if len(inside) > _POINTS / 4:
                 break
-            low, high = (
-                grid[max(inside[0] - 1, 0)],
-                grid[min(inside[-1] + 1, _POINTS - 1)],
-            )
+            low = grid[max(inside[0] - 1, 0)]
+            high = grid[min(inside[-1] + 1, _POINTS - 1)]
         self._grid, self._weights = grid, special.softmax(log_p)
         self.log_evidence = float(special.logsumexp(log_p) + np.log(step))
         self.mean = self.expect(lambda x: x)

@@ -74,10 +74,8 @@ def long_step(peak_accelerations: Answer, rng: Generator) -> None:
     """The mean is right for a long step, where the spring and the damper matter."""
     dt = rng.uniform(0.08, 0.12)
     mean = judge.array(peak_accelerations(500, dt, rng), (500,)).mean()
-    what, hint = (
-        f"With a step of {dt:.2f}, the mean peak",
-        "Is dt passed to the solver?",
-    )
+    what = f"With a step of {dt:.2f}, the mean peak"
+    hint = "Is dt passed to the solver?"
     _against_simulation(mean, 500, dt, _PUBLISHED, rng, what, hint)
 
 
