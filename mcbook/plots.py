@@ -10,11 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
-from scipy import stats
 
 from mcbook import _inputs, diagnostics
 from mcbook._density import LogDensity
 from mcbook._inputs import Array
+from mcbook._symptoms import uniform_ranks
 from mcbook.estimation import Estimate
 
 __all__ = [
@@ -257,9 +257,7 @@ def ranks(draws: ArrayLike, *, bins: int = 20, ax: Axes | None = None) -> Axes:
     """
     ax, x = ax or plt.gca(), _one_coordinate(draws)
     # Ties are spread evenly, or the chains of a discrete variable would never look flat.
-    order = np.random.default_rng(0).permutation(x.size)
-    rank = np.empty(x.size)
-    rank[order] = (stats.rankdata(x.ravel()[order], "ordinal") - 0.5) / x.size
+    rank = uniform_ranks(x.ravel(), np.random.default_rng(0))
     edges = np.linspace(0, 1, bins + 1)
     counts = np.array([np.histogram(row, edges)[0] for row in rank.reshape(x.shape)])
     unit = 0.9 / counts.max()

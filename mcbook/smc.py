@@ -11,10 +11,10 @@ from scipy import optimize, special
 from mcbook import _inputs, importance
 from mcbook._density import LogDensity, apply
 from mcbook._inputs import Array, Seed
+from mcbook._progress import progress
 from mcbook.estimation import Estimate
 from mcbook.importance import WeightedSample
 from mcbook.mcmc import DifferentialEvolution
-from mcbook.mcmc._run import progress
 
 __all__ = ["Populations", "sample"]
 

@@ -11,10 +11,11 @@ from numpy.typing import ArrayLike
 from mcbook import _inputs
 from mcbook._density import Batched, LogDensity
 from mcbook._inputs import Array, Seed
+from mcbook._progress import progress
 from mcbook.mcmc._chains import require_memory
 from mcbook.mcmc._coordinates import for_any_temperature
 from mcbook.mcmc._kernel import Kernel
-from mcbook.mcmc._run import Run, progress
+from mcbook.mcmc._run import Run
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -188,7 +188,7 @@ class DifferentialEvolution(_Ensemble):
     0.3
     """
 
-    def __init__(self, noise: float = 1e-6) -> None:
+    def __init__(self, *, noise: float = 1e-6) -> None:
         self.noise = _inputs.number(noise, "noise")
         if self.noise < 0:
             raise ValueError(f"noise cannot be negative: {noise}.")
@@ -241,9 +241,9 @@ class DREAM(DifferentialEvolution):
     """
 
     def __init__(
-        self, pairs: int = 3, crossovers: int = 3, noise: float = 1e-6
+        self, *, pairs: int = 3, crossovers: int = 3, noise: float = 1e-6
     ) -> None:
-        super().__init__(noise)
+        super().__init__(noise=noise)
         self.pairs = _inputs.count(pairs, "pairs")
         self.crossovers = _inputs.count(crossovers, "crossovers")
 

@@ -2,7 +2,6 @@
 
 import copy
 import warnings
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ from numpy.typing import ArrayLike
 from mcbook import _inputs
 from mcbook._density import LogDensity
 from mcbook._inputs import Array, Seed
+from mcbook._progress import progress
 from mcbook.mcmc._kernel import Kernel
 
 
@@ -106,13 +106,6 @@ class Run:
             )
         stats = {"log_density": log_p, "accepted": accepted[:done] / thin, **extras}
         return draws[:done].swapaxes(0, 1), {k: v[:done].T for k, v in stats.items()}
-
-
-def progress(steps: int, label: str) -> Iterable[int]:
-    """A range that shows a bar once it has taken two seconds, unless TQDM_DISABLE=1."""
-    from tqdm import tqdm
-
-    return tqdm(range(steps), label, delay=2, leave=False)
 
 
 def _own_copy(kernel: Kernel) -> Kernel:
