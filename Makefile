@@ -4,17 +4,22 @@ BIN := .venv/bin
 VENV := .venv/installed
 # Chapter names, such as 01_law_of_large_numbers. Empty means all, or for refresh, all changed.
 CHAPTERS ?=
+BUILD := $(BIN)/jupyter-book build . --warningiserror --keep-going
+HAVE_BROWSER := $(BIN)/python -m booktools.chromium
 
 .PHONY: book student test lint reseed refresh bench pins clean
 
 book: $(VENV)
-	$(BIN)/jupyter-book build . --warningiserror --keep-going
+	$(BUILD)
 
 student: $(VENV)
 	$(BIN)/python -m booktools student $(CHAPTERS)
 
+# The browser tests read the built site, so it is brought up to date if they are going to run.
 test: $(VENV)
+	@if $(HAVE_BROWSER); then $(BUILD); fi
 	$(BIN)/python -m pytest -q -n 2 --dist loadfile --nbval --nbval-current-env tests mcbook chapters
+	@$(HAVE_BROWSER) || echo "The browser tests were SKIPPED: no Chromium or Chrome is on PATH. See docs/testing.md."
 
 lint: $(VENV)
 	$(BIN)/ruff check .

@@ -39,6 +39,8 @@ sphinx:
     bibtex_default_style: plain
     bibtex_reference_style: author_year
     default_role: code
+    html_context:
+      default_mode: auto  # or the theme logs an error on every page
     html_show_sourcelink: false
     html_theme_options:
       navbar_persistent: []  # or the menu does not open on a phone

@@ -16,11 +16,13 @@ def tables() -> str:
     for page, group in itertools.groupby(_book.exercises().values(), lambda e: e.page):
         number = f"{page.chapter}. " if page.chapter.isdigit() else ""
         lines += [f"\n## {number}{page.title}\n"]
-        lines += ["| Exercise | Kind | Grading |", "| :-- | :-- | :-- |"]
+        lines += [":::{table}", ":class: exercise-index", ""]
+        lines += ["| Exercise | Kind and grading |", "| :-- | :-- |"]
         for e in group:
             name = f"{{ref}}`{e.title} <{e.label}>`<br>`{e.label}`"
             grading = "automatic" if e.label in tasks() else "manual"
-            lines.append(f"| {name} | {e.kind} {'★' * e.stars} | {grading} |")
+            lines.append(f"| {name} | {e.kind}&nbsp;{'★' * e.stars}<br>{grading} |")
+        lines.append(":::")
     return "\n".join(lines)
 
 
