@@ -5,10 +5,13 @@ VENV := .venv/installed
 # Chapter names, such as 01_law_of_large_numbers. Empty means all, or for refresh, all changed.
 CHAPTERS ?=
 
-.PHONY: book student test lint reseed refresh bench pins clean
+.PHONY: book pdf student test lint reseed refresh bench pins clean
 
 book: $(VENV)
 	$(BIN)/jupyter-book build . --warningiserror --keep-going
+
+pdf: $(VENV)
+	$(BIN)/python -m booktools pdf
 
 student: $(VENV)
 	$(BIN)/python -m booktools student $(CHAPTERS)

@@ -23,6 +23,13 @@ html:
   home_page_in_navbar: true
   extra_footer: Text under CC BY 4.0, code under the MIT licence.
 
+# For `make pdf`. The design is in booktools/latex/mcbook.sty.
+latex:
+  latex_engine: xelatex
+  use_jupyterbook_latex: false
+  latex_documents:
+    targetname: mcbook.tex
+
 sphinx:
   recursive_update: true
   local_extensions:
@@ -42,6 +49,21 @@ sphinx:
     html_show_sourcelink: false
     html_theme_options:
       navbar_persistent: []  # or the menu does not open on a phone
+    latex_domain_indices: false
+    latex_elements:
+      papersize: a4paper
+      pointsize: 10pt
+      extraclassoptions: openany
+      babel: \usepackage{babel}
+      fontenc: \usepackage[no-math]{fontspec}
+      fontpkg: ""
+      fncychap: ""
+      preamble: \usepackage{mcbook}
+      maketitle: \mctitlepage
+      tableofcontents: \mccontents
+      makeindex: ""
+      printindex: ""
+    latex_show_urls: footnote
     math_eqref_format: "({number})"
     napoleon_use_ivar: true
     nb_execution_raise_on_error: true

@@ -1,4 +1,4 @@
-"""The commands behind `make refresh`, `make reseed` and `make student`."""
+"""The commands behind `make refresh`, `make reseed`, `make student` and `make pdf`."""
 
 import argparse
 import sys
@@ -6,7 +6,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from booktools import notebooks, pairs, student
+from booktools import notebooks, pairs, pdf, student
 from booktools.notebooks import BookError
 
 
@@ -50,8 +50,16 @@ def main() -> int:
     edition.add_argument(
         "chapters", nargs="*", help="whose to leave out (default: all)"
     )
+    commands.add_parser("pdf", help="build the book for print")
     args = parser.parse_args()
 
+    if args.command == "pdf":
+        print("Building the PDF. This takes several minutes.", flush=True)
+        try:
+            print(f"Wrote {pdf.build()}")
+        except BookError as error:
+            parser.exit(1, f"{error}\n")
+        return 0
     try:
         pages = notebooks.find(None if args.chapters == ["all"] else args.chapters)
     except BookError as error:

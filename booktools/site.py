@@ -65,6 +65,7 @@ def _drop_thebe(app: Sphinx) -> None:
 
 def setup(app: Sphinx) -> dict[str, bool]:
     app.setup_extension("booktools.index")
+    app.setup_extension("booktools.latex")
     app.add_config_value("mcbook_fingerprint", "", "env")
     app.connect("config-inited", _configure)
     app.connect("builder-inited", _drop_thebe)
