@@ -37,7 +37,7 @@ class PointToPaper(SphinxPostTransform):
     formats = ("latex",)
 
     def run(self, **kwargs: Any) -> None:
-        targets = {}
+        targets: dict[str, nodes.Element] = {}
         for node in self.document.findall(nodes.Element):
             if node["ids"]:
                 page = page_of(self.env, node)
@@ -86,12 +86,16 @@ class PointToPaper(SphinxPostTransform):
         name = self.name(target).replace(" ", NBSP)
         words: list[nodes.Node] = list(link.children)
         worded = link.parent.get("worded")
+        # A homework's "Exercise 3" has a number, but does not say where to look.
+        locates = "." in name.split(NBSP)[-1] or name.startswith("Chapter")
         if not isinstance(target, (box, nodes.section, nodes.figure)):
             pass  # a citation, or a name in the API reference
-        elif isinstance(link, addnodes.number_reference) and "." in name:
-            words = [nodes.Text(link.astext().replace(" ", NBSP))]
-        elif "." not in name and not name.startswith("Chapter"):
-            # No number, or one such as a homework's "Exercise 3" that gives no chapter.
+        elif isinstance(link, addnodes.number_reference) and locates:
+            # Filled in again, since Sphinx leaves a section's number for LaTeX to find.
+            form = link["title"].replace("%s", "{number}").replace(" ", NBSP)
+            title = target.children[0].astext()
+            words = [nodes.Text(form.format(number=name.split()[-1], name=title))]
+        elif not locates:
             if not (name or worded):
                 words = [nodes.emphasis("", "", *words)]
             elif not worded:

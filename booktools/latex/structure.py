@@ -24,7 +24,7 @@ class Arrange(SphinxPostTransform):
         self.parts()
         self.join_index()
         for node in list(self.document.findall(nodes.Element)):
-            if node.get("hide_mode") in ("input", "all"):
+            if node.get("hide_mode") in ("input", "input+output", "all"):
                 self.fold(node)
             elif isinstance(node, nodes.rubric) and inside(node, addnodes.desc):
                 self.drop_examples(node)

@@ -198,8 +198,9 @@ class Writer(LaTeXTranslator):
         """Run each field's items into one paragraph."""
         for field in node.findall(nodes.field):
             name, body = field.children
+            listed = len(body) == 1 and isinstance(body[0], nodes.bullet_list)
             items = [
-                self.inner(item.children) for item in body.findall(nodes.paragraph)
+                self.inner(item.children) for item in (body[0] if listed else [body])
             ]
             text = r"\mcnext ".join(filter(None, items))
             self.body.append(f"\n\\mcfield{{{self.encode(name.astext())}}}{{{text}}}\n")
