@@ -93,6 +93,9 @@ class PointToPaper(SphinxPostTransform):
         elif isinstance(link, addnodes.number_reference) and locates:
             # Filled in again, since Sphinx leaves a section's number for LaTeX to find.
             form = link["title"].replace("%s", "{number}").replace(" ", NBSP)
+            bare = form == "{number}" and isinstance(target, nodes.section)
+            if bare and not inside(link, "subject-index"):
+                form = "§{number}"  # or in brackets it would pass for an equation
             title = target.children[0].astext()
             words = [nodes.Text(form.format(number=name.split()[-1], name=title))]
         elif not locates:

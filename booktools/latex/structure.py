@@ -143,7 +143,7 @@ class ListWorks(SphinxPostTransform):
     def run(self, **kwargs: Any) -> None:
         for work in list(self.document.findall(nodes.citation)):
             for link in list(work.findall(nodes.reference)):
-                if link.astext() in link.get("refuri", ""):  # a DOI needs no footnote
+                if link.astext().startswith("doi:"):  # no footnote need repeat it
                     link.parent.replace(link, link.children)
             new = box("", box_title(), *work.children[1:], kind="work", name="")
             new["ids"] = work["ids"]

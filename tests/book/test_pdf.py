@@ -173,7 +173,7 @@ Do it.
 BACK = """\
 # Back
 
-{doc}`page`; {ref}`sec-one`; {ref}`our words <sec-one>`.
+{doc}`page`; {ref}`sec-one`; {ref}`our words <sec-one>`; {numref}`%s <sec-one>`.
 
 {eq}`eq-one`; {prf:ref}`thm-one`; {ref}`ex-one`; {numref}`fig-live`; {cite:yearpar}`a`.
 
@@ -236,7 +236,7 @@ def test_a_small_book_is_printed_as_the_site_numbers_it(page):
         "Theorem 2.1 (Neat)",
         "Exercise 2.1 Try it pencil ★★",
         "Solution 2.1",
-        "Chapter 1; Section 2.1; our words (§2.1).",
+        "Chapter 1; Section 2.1; our words (§2.1); §2.1.",
         "(2.1); Theorem 2.1; Exercise 2.1; Fig. 1.1; [1999].",
         "A. Writer. Work. 1999.",
         "Index Z zeal, 2.1",
