@@ -7,10 +7,13 @@ CHAPTERS ?=
 BUILD := $(BIN)/jupyter-book build . --warningiserror --keep-going
 HAVE_BROWSER := $(BIN)/python -m booktools.chromium
 
-.PHONY: book student test lint reseed refresh bench pins clean
+.PHONY: book pdf student test lint reseed refresh bench pins clean
 
 book: $(VENV)
 	$(BUILD)
+
+pdf: $(VENV)
+	$(BIN)/python -m booktools pdf
 
 student: $(VENV)
 	$(BIN)/python -m booktools student $(CHAPTERS)
