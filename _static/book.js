@@ -1,5 +1,10 @@
 // Makes the theme's folded and scrolling boxes work with a keyboard, and on paper.
 document.addEventListener("DOMContentLoaded", () => {
+  // The parts' titles in the menu are marked as headings, but given no level.
+  for (const title of document.querySelectorAll("p.caption[role=heading]")) {
+    title.setAttribute("aria-level", "2");
+  }
+
   const article = document.querySelector(".bd-article");
   if (!article) return;
   const all = (selector) => [...article.querySelectorAll(selector)];

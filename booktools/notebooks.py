@@ -1,5 +1,6 @@
 """Find, read and run the chapters."""
 
+import copy
 import difflib
 import hashlib
 import os
@@ -7,6 +8,8 @@ import re
 from pathlib import Path
 
 import jupytext
+from jupyter_cache import get_cache
+from jupyter_cache.base import CacheBundleIn
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 from nbformat import NotebookNode
@@ -26,12 +29,14 @@ class BookError(Exception):
     """A mistake in a chapter or a command, with a message that needs no traceback."""
 
 
+def has_code(page: Path) -> bool:
+    return "{code-cell}" in page.read_text("utf-8")
+
+
 def find(names: list[str] | None = None) -> list[Path]:
     """The .md files of the named chapters, or of every page that has code."""
     pages = {
-        page.stem: page
-        for page in sorted(CHAPTERS.glob("*.md"))
-        if "{code-cell}" in page.read_text("utf-8")
+        page.stem: page for page in sorted(CHAPTERS.glob("*.md")) if has_code(page)
     }
     stems = [Path(name).stem for name in names or pages]
     for stem in stems:
@@ -101,3 +106,9 @@ def fingerprint(root: Path = ROOT) -> str:
 def cache_path(root: Path = ROOT) -> Path:
     """Where executed notebooks are kept. It moves when the package or the pins change."""
     return root / "_build" / ".jupyter_cache" / fingerprint(root)
+
+
+def store(notebook: NotebookNode, page: Path, cache: Path) -> None:
+    """Keep an executed notebook, so that a build need not run it again."""
+    bundle = CacheBundleIn(copy.deepcopy(notebook), str(page))
+    get_cache(cache).cache_notebook_bundle(bundle, check_validity=False, overwrite=True)

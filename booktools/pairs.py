@@ -1,6 +1,5 @@
 """Keep each chapter's .ipynb in step with its .md, with text outputs only."""
 
-import copy
 import hashlib
 import json
 import subprocess
@@ -8,8 +7,6 @@ import sys
 from pathlib import Path
 
 import nbformat
-from jupyter_cache import get_cache
-from jupyter_cache.base import CacheBundleIn
 from nbformat import NotebookNode
 
 from booktools import notebooks
@@ -42,11 +39,8 @@ def refresh(page: Path, cache: Path | None = None) -> None:
     _format_code(page)
     notebook = notebooks.read(page)
     notebooks.run(notebook, page)
-    if cache is not None:  # so that the next build need not run it again
-        bundle = CacheBundleIn(copy.deepcopy(notebook), str(page))
-        get_cache(cache).cache_notebook_bundle(
-            bundle, check_validity=False, overwrite=True
-        )
+    if cache is not None:
+        notebooks.store(notebook, page, cache)
 
     for number, cell in enumerate(notebook.cells):
         cell.id = f"cell-{number}"

@@ -64,6 +64,7 @@ def _drop_thebe(app: Sphinx) -> None:
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
+    app.setup_extension("booktools.execution")
     app.setup_extension("booktools.live")
     app.setup_extension("booktools.index")
     app.setup_extension("booktools.latex")

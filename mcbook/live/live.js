@@ -38,7 +38,6 @@
       if (this.data || !window.Plotly) return;
       this.data = JSON.parse(this.querySelector("script").textContent);
       this.chosen = this.data.controls.map((control) => control.start);
-      this.dataset.lmSuppressShortcuts = "true"; // or JupyterLab takes the arrow keys
 
       const body = add(this, "div", { className: "live-body" });
       const panels = add(body, "div", { className: "live-panels" });
@@ -61,6 +60,9 @@
       });
       this.text = add(controls, "div", { className: "live-text" });
       this.text.setAttribute("aria-live", "polite");
+      for (const control of controls.querySelectorAll("input, button")) {
+        control.dataset.lmSuppressShortcuts = "true"; // or JupyterLab takes their keys
+      }
 
       // This also draws the first frame, as soon as there is room for it.
       new ResizeObserver(() => requestAnimationFrame(() => this.fit())).observe(panels);
@@ -134,7 +136,10 @@
 
     fit() {
       const width = this.plots[0].parentElement.clientWidth;
-      if (width && width !== this.width) this.show();
+      if (width && width !== this.width) {
+        this.plots.forEach((plot) => Plotly.purge(plot)); // or the legend keeps its old room
+        this.show();
+      }
       this.width = width;
     }
 

@@ -15,7 +15,8 @@ PAPER = {"width": 718, "height": 1047}  # A4, less margins of 1 cm
 # GitHub Pages serves a book below the root, where a link that starts with / breaks.
 PREFIX = "/book/"
 SOURCES = ("_config.yml", "_toc.yml", "requirements.txt", "_static/**/*")
-SOURCES += ("chapters/*.md", "chapters/*.bib", "booktools/*.py", "mcbook/**/*.py")
+SOURCES += ("chapters/*.md", "chapters/*.bib", "booktools/**/*.py", "mcbook/**/*.py")
+SOURCES += ("chapters/*.png", "chapters/*.rst", "mcbook/live/live.*")
 
 
 def why_not_current(root):

@@ -1,0 +1,47 @@
+"""A Sphinx extension that runs the notebooks two at a time. Sphinx would take them singly."""
+
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+from jupyter_cache import get_cache
+from nbformat import NotebookNode
+from sphinx.application import Sphinx
+from sphinx.environment import BuildEnvironment
+from sphinx.util import logging
+
+from booktools import notebooks
+
+
+def _is_stored(page: Path, cache: Path) -> bool:
+    try:
+        get_cache(cache).match_cache_notebook(notebooks.read(page))
+    except KeyError:
+        return False
+    return True
+
+
+def _executed(page: Path) -> NotebookNode:
+    notebook = notebooks.read(page)
+    notebooks.run(notebook, page)
+    return notebook
+
+
+def _fill_cache(app: Sphinx, env: BuildEnvironment, names: list[str]) -> None:
+    if app.config.nb_execution_mode != "cache":
+        return
+    cache = Path(app.config.nb_execution_cache_path)
+    pages = [Path(env.doc2path(name)) for name in names]
+    pages = [p for p in pages if notebooks.has_code(p) and not _is_stored(p, cache)]
+    if len(pages) < 2:
+        return
+    with ProcessPoolExecutor(2) as pool:
+        for page, run in [(page, pool.submit(_executed, page)) for page in pages]:
+            # A page that fails is left to Sphinx, which runs it again and reports it.
+            if run.exception() is None:
+                notebooks.store(run.result(), page, cache)
+                logging.getLogger(__name__).info(f"ran {page.name}")
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    app.connect("env-before-read-docs", _fill_cache)
+    return {"parallel_read_safe": True, "parallel_write_safe": True}
