@@ -1,4 +1,4 @@
-"""A Sphinx extension that runs the notebooks two at a time. Sphinx would take them singly."""
+"""A Sphinx extension that runs the notebooks two at a time, where Sphinx runs one."""
 
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path

@@ -18,12 +18,40 @@ def no_address(monkeypatch):
     monkeypatch.delenv("MCBOOK_REPOSITORY_BRANCH", raising=False)
 
 
+def try_to_build(root):
+    command = [Path(sys.executable).with_name("jupyter-book"), "build", root, "-W"]
+    return subprocess.run(command, capture_output=True, text=True)
+
+
 def build(page):
     root = page.parents[1]
-    command = [Path(sys.executable).with_name("jupyter-book"), "build", root, "-W"]
-    result = subprocess.run(command, capture_output=True, text=True)
+    result = try_to_build(root)
     assert result.returncode == 0, result.stdout + result.stderr
     return (root / "_build/html/chapters/page.html").read_text("utf-8")
+
+
+def test_pages_run_side_by_side_and_once_and_a_failure_stops_the_build(page):
+    root, text = page.parents[1], page.read_text("utf-8")
+    with (root / "_toc.yml").open("a") as toc:
+        toc.write("chapters: [{file: chapters/a}, {file: chapters/b}]\n")
+    for name in "ab":
+        cell = (
+            f"```{{code-cell}} ipython3\nprint('{name}', file=open('runs', 'a'))\n```"
+        )
+        page.with_stem(name).write_text(f"{text}\n{cell}\n", "utf-8")
+    result = try_to_build(root)
+    assert result.returncode == 0 and "ran a.md" in result.stdout
+    assert sorted(page.with_name("runs").read_text().split()) == ["a", "b"]
+    assert "the answer is 41" in (root / "_build/html/chapters/b.html").read_text(
+        "utf-8"
+    )
+
+    page.with_stem("a").write_text(text.replace("answer.VALUE", "2"), "utf-8")
+    page.with_stem("b").write_text(text.replace("answer.VALUE", "1 / 0"), "utf-8")
+    result = try_to_build(root)
+    assert (
+        result.returncode != 0 and "ZeroDivisionError" in result.stdout + result.stderr
+    )
 
 
 def test_a_rebuild_follows_the_package_and_the_address(page, monkeypatch):
