@@ -31,11 +31,15 @@ def _fill(app: Sphinx, docname: str, source: list[str]) -> None:
         source[0] = source[0].replace(PLACEHOLDER, tables())
 
 
-def _always_stale(app: Sphinx, env: Any, *changes: set[str]) -> list[str]:
-    return [PAGE] if PAGE in env.found_docs else []
+def _stale(app: Sphinx, env: Any, *changes: set[str]) -> list[str]:
+    """Sphinx cannot see that the page depends on the chapters."""
+    if PAGE not in env.found_docs:
+        return []
+    before, env.mcbook_exercises = getattr(env, "mcbook_exercises", None), tables()
+    return [] if before == env.mcbook_exercises else [PAGE]
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("source-read", _fill)
-    app.connect("env-get-outdated", _always_stale)
+    app.connect("env-get-outdated", _stale)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

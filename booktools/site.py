@@ -1,5 +1,6 @@
 """A Sphinx extension that keeps pages fresh and points buttons at the repository."""
 
+import gc
 import os
 import re
 import shutil
@@ -64,6 +65,8 @@ def _drop_thebe(app: Sphinx) -> None:
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
+    # Parsed pages are millions of long-lived objects, which the collector keeps rescanning.
+    gc.set_threshold(200_000)
     app.setup_extension("booktools.execution")
     app.setup_extension("booktools.live")
     app.setup_extension("booktools.index")
