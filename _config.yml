@@ -43,7 +43,7 @@ sphinx:
   config:
     autodoc_member_order: bysource
     autodoc_typehints: none
-    bibtex_default_style: plain
+    bibtex_default_style: mcbook  # in booktools/bibliography.py
     bibtex_reference_style: author_year
     default_role: code
     html_context:

@@ -67,6 +67,7 @@ def _drop_thebe(app: Sphinx) -> None:
 def setup(app: Sphinx) -> dict[str, bool]:
     # Parsed pages are millions of long-lived objects, which the collector keeps rescanning.
     gc.set_threshold(200_000)
+    app.setup_extension("booktools.bibliography")
     app.setup_extension("booktools.execution")
     app.setup_extension("booktools.live")
     app.setup_extension("booktools.index")

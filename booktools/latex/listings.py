@@ -47,9 +47,10 @@ def listing(text: str, lexer: Lexer, environment: str, columns: int = COLUMNS) -
     lines = [piece for line in lines for piece in wrap(line, columns)]
 
     out = [rf"\begin{{{environment}}}"]
+    together = 7 if environment == "mcoutput" else 3  # so a short report is never split
     for i, line in enumerate(lines):
-        if i:  # keep three lines together at each end, and prefer to break at a gap
-            near_end = min(i, len(lines) - i) < 3
+        if i:  # keep some lines together at each end, and prefer to break at a gap
+            near_end = min(i, len(lines) - i) < together
             out.append(rf"\penalty{10000 if near_end else 150 if lines[i - 1] else 0} ")
         out.append(rf"\mcline{{{_typeset(line)}}}")
     return "\n".join([*out, rf"\end{{{environment}}}", ""])

@@ -11,6 +11,8 @@ from sphinx_proof.nodes import proof_node
 
 from booktools.latex.tree import box, box_title, inside, latex, number
 
+STILL = " This is one frame of a live figure. Its controls are on the site and in the notebook."
+
 
 class Arrange(SphinxPostTransform):
     # After myst-nb has picked each output's format, before the boxes' own extensions.
@@ -24,6 +26,8 @@ class Arrange(SphinxPostTransform):
         self.parts()
         self.join_index()
         for node in list(self.document.findall(nodes.Element)):
+            if "cell" in node["classes"]:
+                self.mark_still(node)
             if node.get("hide_mode") in ("input", "input+output", "all"):
                 self.fold(node)
             elif isinstance(node, nodes.rubric) and inside(node, addnodes.desc):
@@ -82,6 +86,15 @@ class Arrange(SphinxPostTransform):
             for part in letter[1:]:
                 is_list = isinstance(part, nodes.container)
                 joined.extend(part.children if is_list else [part])
+
+    def mark_still(self, cell: nodes.Element) -> None:
+        """The text will speak of a live figure's controls, so say where they are."""
+        if any(
+            "live.figure(" in code.astext()
+            for code in cell.findall(nodes.literal_block)
+        ):
+            for caption in cell.findall(nodes.caption):
+                caption += nodes.emphasis("", STILL)
 
     def fold(self, cell: nodes.Element) -> None:
         """Leave out folded code. Unless it only draws, say that something was there."""

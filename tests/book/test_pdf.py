@@ -132,13 +132,18 @@ FIGURE = """\
 tags: [hide-input]
 mystnb: {figure: {name: fig-live, caption: A still picture.}}
 ---
-import base64, io
 import matplotlib.pyplot as plt
+from mcbook import live
 
-unprinted = io.BytesIO()
-plt.Figure().savefig(unprinted)
-png = base64.b64encode(unprinted.getvalue()).decode()
-display({"text/html": "<b>moving</b>", "image/png": png}, raw=True)
+unprinted, ax = plt.subplots()
+ax.set(xlim=(0, 3), ylim=(0, 3))
+
+
+def draw(moving):
+    ax.plot([0, 1], [0, moving])
+
+
+live.figure(unprinted, draw, {"moving": [1, 2]}, alt="A line")
 ```
 
 ```{code-cell} ipython3
@@ -178,6 +183,7 @@ BACK = """\
 {eq}`eq-one`; {prf:ref}`thm-one`; {ref}`ex-one`; {numref}`fig-live`; {cite:yearpar}`a`.
 
 :::{bibliography}
+:all:
 :::
 """
 TERMS = """\
@@ -205,7 +211,8 @@ def test_a_small_book_is_printed_as_the_site_numbers_it(page):
         "chapters/second.md": SECOND,
         "chapters/back.md": BACK,
         "chapters/terms.md": TERMS,
-        "chapters/references.bib": "@misc{a, author={A. Writer}, title={Work}, year=1999}",
+        "chapters/references.bib": "@misc{a, author={A. Writer}, title={Work}, year=1999}"
+        "@misc{b, author={B. Černý}, title={Other}, year=2000}",
     }
     for name, text in files.items():
         (root / name).write_text(text, "utf-8")
@@ -232,13 +239,13 @@ def test_a_small_book_is_printed_as_the_site_numbers_it(page):
         f"See Back (p. {back.split()[-1]}).",
         "the answer is 41",
         "┌─┐ ★ ± · τ",
-        "Fig. 1.1 A still picture.",
+        "Fig. 1.1 A still picture. This is one frame of a live figure.",
         "Theorem 2.1 (Neat)",
         "Exercise 2.1 Try it pencil ★★",
         "Solution 2.1",
         "Chapter 1; Section 2.1; our words (§2.1); §2.1.",
         "(2.1); Theorem 2.1; Exercise 2.1; Fig. 1.1; [1999].",
-        "A. Writer. Work. 1999.",
+        "B. Černý. Other. 2000. A. Writer. Work. 1999.",
         "Index Z zeal, 2.1",
     ]:
         assert words in text
