@@ -11,7 +11,7 @@ from sphinx_proof.nodes import proof_node
 
 from booktools.latex.tree import box, box_title, inside, latex, number
 
-STILL = " This is one frame of a live figure. Its controls are on the site and in the notebook."
+STILL = " This is one frame of a live figure, whose controls are on the book's site."
 
 
 class Arrange(SphinxPostTransform):

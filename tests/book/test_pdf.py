@@ -239,7 +239,7 @@ def test_a_small_book_is_printed_as_the_site_numbers_it(page):
         f"See Back (p. {back.split()[-1]}).",
         "the answer is 41",
         "┌─┐ ★ ± · τ",
-        "Fig. 1.1 A still picture. This is one frame of a live figure.",
+        "Fig. 1.1 A still picture. This is one frame of a live figure,",
         "Theorem 2.1 (Neat)",
         "Exercise 2.1 Try it pencil ★★",
         "Solution 2.1",
