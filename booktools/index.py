@@ -1,6 +1,7 @@
 """A Sphinx extension that fills in the index of exercises."""
 
 import itertools
+from pathlib import Path
 from typing import Any
 
 from sphinx.application import Sphinx
@@ -35,6 +36,8 @@ def _stale(app: Sphinx, env: Any, *changes: set[str]) -> list[str]:
     """Sphinx cannot see that the page depends on the chapters."""
     if PAGE not in env.found_docs:
         return []
+    if PLACEHOLDER not in Path(env.doc2path(PAGE)).read_text("utf-8"):
+        return []  # a student edition's page comes already filled in
     before, env.mcbook_exercises = getattr(env, "mcbook_exercises", None), tables()
     return [] if before == env.mcbook_exercises else [PAGE]
 
