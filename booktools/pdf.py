@@ -3,10 +3,9 @@
 import os
 import shutil
 import subprocess
-import sys
 from pathlib import Path
 
-from booktools import notebooks, texlog
+from booktools import builder, notebooks, texlog
 from booktools.notebooks import BookError
 
 PACKAGES = (
@@ -54,10 +53,7 @@ def write_latex(root: Path) -> Path:
     # Only the execution cache is shared with the site. If the parsed pages were too, a
     # change that this build had taken in would no longer look new to `make book`.
     work = root / "_build/print"
-    command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
-    command += ["build", ".", "--builder", "latex", "--path-output", str(work)]
-    command += ["--quiet", "--warningiserror", "--keep-going"]
-    built = subprocess.run(command, cwd=root, capture_output=True, text=True)
+    built = builder.run(root, "--builder", "latex", "--path-output", str(work))
     if built.returncode:
         # Or the next run would skip the pages that gave the warnings, and pass.
         shutil.rmtree(work / "_build/.doctrees", ignore_errors=True)

@@ -3,13 +3,11 @@
 import os
 import re
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import nbformat
 
-from booktools import index, notebooks
+from booktools import builder, index, notebooks
 from booktools.notebooks import BookError
 from mcbook.teaching import _assignment, _book, _notebook, _prose
 from mcbook.teaching._book import Exercise, Page
@@ -95,22 +93,16 @@ def build(chosen: list[Path], root: Path = notebooks.ROOT) -> Path:
         (work / "chapters" / f"{name}.md").write_text(text, "utf-8", newline="\n")
 
     # With no repository there are no launch buttons, which would lead to the solutions.
-    env = os.environ | {"MCBOOK_REPOSITORY_URL": ""}
-    command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
-    options = ["build", ".", "--quiet", "--warningiserror", "--keep-going"]
-    built = subprocess.run(
-        [*command, *options], cwd=work, env=env, capture_output=True, text=True
-    )
+    built = builder.run(work, env=os.environ | {"MCBOOK_REPOSITORY_URL": ""})
     if built.returncode:
         raise BookError(f"The student edition did not build.\n{built.stderr}")
 
     shutil.copytree(work / "_build/html", out / "html")
     (out / "notebooks").mkdir()
-    for name, text in texts.items():
-        if "{code-cell}" in text:
-            notebook = notebooks.read(work / "chapters" / f"{name}.md")
-            notebook.metadata.pop("jupytext", None)
-            nbformat.write(notebook, out / "notebooks" / f"{name}.ipynb")
+    for file in filter(notebooks.has_code, (work / "chapters").glob("*.md")):
+        notebook = notebooks.read(file)
+        notebook.metadata.pop("jupytext", None)
+        nbformat.write(notebook, out / "notebooks" / f"{file.stem}.ipynb")
     shutil.rmtree(kept, ignore_errors=True)
     if cache.is_dir():
         cache.rename(kept)
