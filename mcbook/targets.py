@@ -11,7 +11,7 @@ from scipy import linalg, special
 from mcbook import _inputs
 from mcbook._inputs import Array, Seed
 
-__all__ = ["Banana", "Beta", "Funnel", "Gamma", "Gaussian", "Mixture", "Target"]
+__all__ = ["Banana", "Beta", "Gamma", "Gaussian", "Mixture", "Target"]
 
 _LOG_2PI = np.log(2 * np.pi)
 
@@ -125,39 +125,6 @@ class Banana(Target):
     def _draw(self, n: int, rng: Generator) -> Array:
         z0, z1 = rng.standard_normal((2, n))
         return np.column_stack([z0, self._bend * (z0**2 - 1) + self._width * z1])
-
-
-class Funnel(Target):
-    """Neal's funnel: ``x0 ~ N(0, scale**2)``, and the other d - 1 are ``N(0, exp(x0))``.
-
-    Examples
-    --------
-    >>> Funnel(3).rvs(5, random_state=1).shape
-    (5, 3)
-    """
-
-    def __init__(self, d: int = 2, scale: float = 3.0) -> None:
-        d = _inputs.count(d, "d", minimum=2)
-        self._scale = _inputs.number(scale, "scale", positive=True)
-        self.mean = np.zeros(d)
-        self.cov = np.diag([scale**2] + [np.exp(scale**2 / 2)] * (d - 1))
-
-    def _logpdf(self, x: Array) -> Any:
-        v, rest, d = x[..., 0], x[..., 1:], len(self.mean)
-        squares = (v / self._scale) ** 2 + np.vecdot(rest, rest) * np.exp(-v)
-        return -(squares + (d - 1) * v + d * _LOG_2PI) / 2 - np.log(self._scale)
-
-    def _grad(self, x: Array) -> Array:
-        v, rest = x[..., :1], x[..., 1:]
-        pull = rest * np.exp(-v)
-        along = -v / self._scale**2 + (rest * pull - 1).sum(axis=-1, keepdims=True) / 2
-        return np.concatenate([along, -pull], axis=-1)
-
-    def _draw(self, n: int, rng: Generator) -> Array:
-        x = rng.standard_normal((n, len(self.mean)))
-        x[:, 0] *= self._scale
-        x[:, 1:] *= np.exp(x[:, :1] / 2)
-        return x
 
 
 class Mixture(Target):

@@ -71,7 +71,9 @@ def test_the_usual_mistakes_are_described(step, words, rng):
         check_sampler(step, GAMMA, kind="step", rng=rng)
 
 
-@pytest.mark.parametrize("target", [stats.cauchy(), stats.poisson(2), targets.Funnel()])
+@pytest.mark.parametrize(
+    "target", [stats.cauchy(), stats.poisson(2), stats.multivariate_t([0, 0], df=1)]
+)
 @pytest.mark.parametrize("chance", [0.01, 1])
 def test_slow_and_fast_steps_raise_no_false_alarm(target, chance, rng):
     def step(x, rng):

@@ -7,7 +7,6 @@ from mcbook import check, estimate, targets
 TARGETS = [
     targets.Gaussian([1, -2], [[1, 1.2], [1.2, 4]]),
     targets.Banana(0.7, 0.8),
-    targets.Funnel(3, scale=0.8),
     targets.Mixture([0.3, 0.7], [[-2, 0], [1, 1]], [0.7, 1.2]),
     targets.Gamma([3, 6], [1, 4]),
     targets.Beta([3, 4], [5, 3]),
