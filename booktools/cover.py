@@ -8,7 +8,7 @@ from numpy.random import Generator
 
 from booktools.notebooks import CHAPTERS
 from mcbook import check, estimate, mcmc, plots, targets
-from mcbook._inputs import Array
+from mcbook._core._inputs import Array
 from mcbook.models import ising
 
 RUNS, DRAWS = 12, 2000

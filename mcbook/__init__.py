@@ -4,6 +4,8 @@ The plotting helpers load Matplotlib, so they are imported on request:
 ``from mcbook import plots``.
 """
 
+import sys
+
 from mcbook import (
     datasets,
     diagnostics,
@@ -39,3 +41,7 @@ __all__ = [
     "variance",
     "variates",
 ]
+
+# Pickles name the module that defines each class. Those of format 1 name these two.
+sys.modules["mcbook._batches"] = sys.modules["mcbook.propagation._batches"]
+sys.modules["mcbook._density"] = sys.modules["mcbook._core._density"]

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from mcbook import _inputs
+from mcbook._core import _inputs
 
 __all__ = ["Estimate", "estimate"]
 

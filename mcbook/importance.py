@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from mcbook import _inputs
-from mcbook._density import LogDensity, apply
-from mcbook._inputs import Array, Seed
+from mcbook._core import _inputs
+from mcbook._core._density import LogDensity, apply
+from mcbook._core._inputs import Array, Seed
 from mcbook.estimation import Estimate, estimate
 
 __all__ = ["WeightedSample", "sample"]

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csgraph
 
-from mcbook import _inputs
-from mcbook._inputs import Array, Seed
+from mcbook._core import _inputs
+from mcbook._core._inputs import Array, Seed
 
 __all__ = [
     "is_irreducible",

@@ -11,10 +11,11 @@ from matplotlib.cbook import normalize_kwargs
 from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
-from mcbook import _inputs, diagnostics
-from mcbook._density import LogDensity
-from mcbook._inputs import Array
-from mcbook._symptoms import uniform_ranks
+from mcbook import diagnostics
+from mcbook._core import _inputs
+from mcbook._core._density import LogDensity
+from mcbook._core._inputs import Array
+from mcbook.checks._symptoms import uniform_ranks
 from mcbook.estimation import Estimate
 
 __all__ = [

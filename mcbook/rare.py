@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from mcbook import _inputs
-from mcbook._density import Batched
-from mcbook._inputs import Array, Seed
+from mcbook._core import _inputs
+from mcbook._core._density import Batched
+from mcbook._core._inputs import Array, Seed
 from mcbook.estimation import Estimate
 from mcbook.mcmc._kernel import accept_or_stay
 

@@ -8,10 +8,11 @@ import numpy as np
 from numpy.random import Generator
 from scipy import optimize, special
 
-from mcbook import _inputs, importance
-from mcbook._density import LogDensity, apply
-from mcbook._inputs import Array, Seed
-from mcbook._progress import progress
+from mcbook import importance
+from mcbook._core import _inputs
+from mcbook._core._density import LogDensity, apply
+from mcbook._core._inputs import Array, Seed
+from mcbook._core._progress import progress
 from mcbook.estimation import Estimate
 from mcbook.importance import WeightedSample
 from mcbook.mcmc import DifferentialEvolution

@@ -8,8 +8,8 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 from scipy import linalg, special
 
-from mcbook import _inputs
-from mcbook._inputs import Array, Seed
+from mcbook._core import _inputs
+from mcbook._core._inputs import Array, Seed
 
 __all__ = ["Banana", "Beta", "Gamma", "Gaussian", "Mixture", "Target"]
 

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from mcbook import _inputs
-from mcbook._inputs import Array
+from mcbook._core import _inputs
+from mcbook._core._inputs import Array
 from mcbook.datasets import _table, _text
 
 _LIMIT = 20_000_000  # bytes

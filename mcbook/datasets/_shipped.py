@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from mcbook._inputs import Array
+from mcbook._core._inputs import Array
 from mcbook.datasets._files import read_columns
 
 

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from mcbook._inputs import Array
+from mcbook._core._inputs import Array
 
 Row: TypeAlias = tuple[int, list[str | float]]  # a line number, and its cells
 

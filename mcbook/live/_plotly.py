@@ -20,7 +20,7 @@ from matplotlib.text import Text
 from matplotlib.ticker import FixedLocator
 from matplotlib.transforms import Transform
 
-from mcbook._inputs import Array
+from mcbook._core._inputs import Array
 
 Json: TypeAlias = dict[str, Any]
 

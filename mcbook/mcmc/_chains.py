@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from mcbook import _convergence, _inputs
-from mcbook._density import apply
-from mcbook._inputs import Array
+from mcbook._core import _inputs
+from mcbook._core._density import apply
+from mcbook._core._inputs import Array
+from mcbook.diagnostics import _convergence
 from mcbook.estimation import Estimate
 from mcbook.mcmc._run import Run
 from mcbook.mcmc._summary import Summary, coordinate_names, summarize

@@ -4,9 +4,9 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from mcbook import _inputs
-from mcbook._density import LogDensity
-from mcbook._inputs import Seed
+from mcbook._core import _inputs
+from mcbook._core._density import LogDensity
+from mcbook._core._inputs import Seed
 from mcbook.mcmc._chains import Chains, require_memory
 from mcbook.mcmc._kernel import Kernel
 from mcbook.mcmc._metropolis import RandomWalk

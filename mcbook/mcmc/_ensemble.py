@@ -7,9 +7,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.random import Generator
 
-from mcbook import _inputs
-from mcbook._density import LogDensity
-from mcbook._inputs import Array
+from mcbook._core import _inputs
+from mcbook._core._density import LogDensity
+from mcbook._core._inputs import Array
 from mcbook.mcmc._kernel import Kernel, Step, accept_or_stay
 from mcbook.mcmc._metropolis import RandomWalk
 

@@ -8,9 +8,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.random import Generator
 
-from mcbook import _inputs
-from mcbook._density import LogDensity
-from mcbook._inputs import Array
+from mcbook._core import _inputs
+from mcbook._core._density import LogDensity
+from mcbook._core._inputs import Array
 
 Step: TypeAlias = tuple[Array, Array, Array]
 

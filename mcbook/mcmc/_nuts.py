@@ -7,9 +7,9 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from mcbook import _inputs
-from mcbook._density import LogDensity
-from mcbook._inputs import Array
+from mcbook._core import _inputs
+from mcbook._core._density import LogDensity
+from mcbook._core._inputs import Array
 from mcbook.mcmc._hamiltonian import Hamiltonian, Phase
 from mcbook.mcmc._kernel import Step
 

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcbook import _inputs
-from mcbook._density import LogDensity
-from mcbook._inputs import Array, Seed
-from mcbook._progress import progress
+from mcbook._core import _inputs
+from mcbook._core._density import LogDensity
+from mcbook._core._inputs import Array, Seed
+from mcbook._core._progress import progress
 from mcbook.mcmc._kernel import Kernel
 
 

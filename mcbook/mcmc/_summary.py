@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mcbook import _convergence
-from mcbook._inputs import Array
+from mcbook._core._inputs import Array
+from mcbook.diagnostics import _convergence
 from mcbook.estimation import Estimate
 from mcbook.mcmc._kernel import Kernel
 

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from mcbook._density import LogDensity
-from mcbook._inputs import Array
+from mcbook._core._density import LogDensity
+from mcbook._core._inputs import Array
 
 SHAPE_PHASE = 0.75  # the rest of the warm-up tunes the size alone
 _CHAINS_WATCHED = 64

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mcbook._inputs import Array
+from mcbook._core._inputs import Array
 
 _SAMPLES_AT_ONCE = 2_000_000  # keeps the responses in memory to about 100 MB
 

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import signal
 
-from mcbook import _inputs
-from mcbook._inputs import Array, Seed
+from mcbook._core import _inputs
+from mcbook._core._inputs import Array, Seed
 from mcbook.models._posterior import Posterior, normal_logpdf, under_normal_prior
 
 __all__ = ["log_likelihood", "posterior", "simulate"]

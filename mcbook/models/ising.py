@@ -12,9 +12,9 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 from scipy import special
 
-from mcbook import _inputs
-from mcbook._density import LogDensity
-from mcbook._inputs import Array
+from mcbook._core import _inputs
+from mcbook._core._density import LogDensity
+from mcbook._core._inputs import Array
 from mcbook.mcmc import Kernel, Metropolis
 from mcbook.mcmc._kernel import Step
 

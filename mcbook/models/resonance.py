@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import integrate
 
-from mcbook import _inputs
-from mcbook._inputs import Array
-from mcbook._quadrature import gauss_hermite
+from mcbook._core import _inputs
+from mcbook._core._inputs import Array
+from mcbook._core._quadrature import gauss_hermite
 from mcbook.models import sdof
 from mcbook.models._memory import batches
 

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg
 
-from mcbook import _inputs
-from mcbook._inputs import Array
+from mcbook._core import _inputs
+from mcbook._core._inputs import Array
 
 __all__ = ["Response", "response"]
 

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcbook import _inputs
-from mcbook._inputs import Array, Seed
+from mcbook._core import _inputs
+from mcbook._core._inputs import Array, Seed
 from mcbook.models import sdof
 from mcbook.models._memory import batches
 from mcbook.models._posterior import Posterior, normal_logpdf, under_normal_prior

@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from mcbook._inputs import Seed
+from mcbook._core._inputs import Seed
 from mcbook.teaching import _book, _graders
 
 Answer: TypeAlias = Callable[..., Any]

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from mcbook._inputs import Array, show
+from mcbook._core._inputs import Array, show
 from mcbook.estimation import Estimate
 
 _CHANCE = 1e-5

@@ -14,9 +14,9 @@ from typing import Any
 import numpy as np
 from scipy import integrate, signal, special
 
-from mcbook import _inputs
-from mcbook._inputs import Array
-from mcbook._quadrature import gauss_hermite
+from mcbook._core import _inputs
+from mcbook._core._inputs import Array
+from mcbook._core._quadrature import gauss_hermite
 from mcbook.models import ar1, sdof, stiffness
 
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from scipy.stats import qmc
 
-from mcbook import _inputs
-from mcbook._density import apply
-from mcbook._inputs import Seed
+from mcbook._core import _inputs
+from mcbook._core._density import apply
+from mcbook._core._inputs import Seed
 from mcbook.estimation import Estimate, estimate
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcbook import _inputs
+from mcbook._core import _inputs
 from mcbook.estimation import Estimate, estimate
 from mcbook.variance._combine import outputs
 

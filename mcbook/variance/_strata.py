@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcbook import _inputs
-from mcbook._inputs import Array
+from mcbook._core import _inputs
+from mcbook._core._inputs import Array
 from mcbook.estimation import Estimate, estimate
 from mcbook.variance._combine import outputs, weighted_sum
 

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from mcbook import _inputs
-from mcbook._density import Batched, LogDensity
-from mcbook._inputs import Array, Seed
+from mcbook._core import _inputs
+from mcbook._core._density import Batched, LogDensity
+from mcbook._core._inputs import Array, Seed
 from mcbook.variates._inversion import open_uniform
 from mcbook.variates._rejection import RejectionSample
 

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcbook import _inputs
-from mcbook._inputs import Array, Seed
+from mcbook._core import _inputs
+from mcbook._core._inputs import Array, Seed
 
 
 def karhunen_loeve_modes(

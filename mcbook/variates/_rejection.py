@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from mcbook import _inputs
-from mcbook._density import LogDensity
-from mcbook._inputs import Array, Seed
+from mcbook._core import _inputs
+from mcbook._core._density import LogDensity
+from mcbook._core._inputs import Array, Seed
 
 _LARGEST_BATCH = 100_000
 _PATIENCE = 1_000_000  # proposals before a hopeless run is stopped

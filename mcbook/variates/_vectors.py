@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 
-from mcbook import _inputs
-from mcbook._inputs import Array, Seed
+from mcbook._core import _inputs
+from mcbook._core._inputs import Array, Seed
 
 _HERMITE_TERMS = 200
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from mcbook._inputs import Array
+from mcbook._core._inputs import Array
 from mcbook.teaching import _judging as judge
 from mcbook.teaching._grading import Answer, Task
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy import signal
 
-from mcbook._inputs import Array
+from mcbook._core._inputs import Array
 from mcbook.estimation import Estimate
 from mcbook.teaching import _judging as judge
 from mcbook.teaching._grading import Answer, Task

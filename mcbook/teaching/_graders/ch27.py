@@ -5,7 +5,7 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 from scipy import special, stats
 
-from mcbook._inputs import Array
+from mcbook._core._inputs import Array
 from mcbook.teaching import _judging as judge
 from mcbook.teaching._grading import Answer, Task
 

@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcbook import _convergence, _inputs
-from mcbook._inputs import Array
+from mcbook._core import _inputs
+from mcbook._core._inputs import Array
+from mcbook.diagnostics import _convergence
 from mcbook.estimation import Estimate
 
 __all__ = [

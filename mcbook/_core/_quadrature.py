@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 from scipy import special
 
-from mcbook._inputs import Array
+from mcbook._core._inputs import Array
 
 
 def gauss_hermite(order: int, d: int) -> tuple[Array, Array]:

@@ -9,8 +9,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from scipy import stats
 
-from mcbook import _inputs
-from mcbook._inputs import Array
+from mcbook._core import _inputs
+from mcbook._core._inputs import Array
 
 FALSE_ALARM = 1e-4
 Finding: TypeAlias = tuple[float, str]  # a p-value, and what to say if it is too small

@@ -12,10 +12,11 @@ from typing import Any
 
 import numpy as np
 
-from mcbook import _batches, _inputs
-from mcbook._batches import Failure, Moments
-from mcbook._inputs import Array, Seed
+from mcbook._core import _inputs
+from mcbook._core._inputs import Array, Seed
 from mcbook.estimation import Estimate
+from mcbook.propagation import _batches
+from mcbook.propagation._batches import Failure, Moments
 
 __all__ = ["ModelError", "Propagation", "propagate"]
 

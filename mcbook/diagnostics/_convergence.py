@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from scipy import fft, special
 
-from mcbook._inputs import Array
+from mcbook._core._inputs import Array
 
 FEWEST_DRAWS = 10
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from mcbook._inputs import Array, finite, read_only, show
+from mcbook._core._inputs import Array, finite, read_only, show
 
 _ONE_POINT = "If it takes one point at a time, pass vectorized=False."
 

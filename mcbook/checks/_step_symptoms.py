@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from mcbook import _inputs, mcmc
-from mcbook._density import LogDensity, each_state
-from mcbook._inputs import Array
-from mcbook._symptoms import Finding, features, significant, two_sided
+from mcbook import mcmc
+from mcbook._core import _inputs
+from mcbook._core._density import LogDensity, each_state
+from mcbook._core._inputs import Array
+from mcbook.checks._symptoms import Finding, features, significant, two_sided
 
 
 def of_step(

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mcbook import _inputs
-from mcbook._density import Batched
-from mcbook._inputs import Array
+from mcbook._core import _inputs
+from mcbook._core._density import Batched
+from mcbook._core._inputs import Array
 
 
 class Moments(NamedTuple):
