@@ -90,6 +90,9 @@ class GradientKernel(Kernel):
                 "log density random or discontinuous, or its gradient not finite?"
             )
 
+    def _tunes_its_step(self) -> bool:
+        return self._tuned
+
     def _use(self, factor: Array) -> None:
         self._factor, self._known = factor, (None, None)
         if factor.ndim == 1:

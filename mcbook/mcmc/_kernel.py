@@ -11,6 +11,7 @@ from numpy.random import Generator
 from mcbook._core import _inputs
 from mcbook._core._density import LogDensity
 from mcbook._core._inputs import Array
+from mcbook.mcmc._tuning import Size
 
 Step: TypeAlias = tuple[Array, Array, Array]
 
@@ -53,6 +54,10 @@ class Kernel(ABC):
     def tune(self, x: Array, log_p: Array, accepted: Array, progress: float) -> None:
         """Learn from a warm-up step. ``progress`` rises to exactly 1 on the last."""
         return
+
+    def _tunes_its_step(self) -> bool:
+        """Whether, once started, it is one of ours with the size of its step left to us."""
+        return isinstance(getattr(self, "_size", None), Size)
 
     def __repr__(self) -> str:
         settings = [

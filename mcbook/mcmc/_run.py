@@ -12,6 +12,7 @@ from mcbook._core._density import LogDensity
 from mcbook._core._inputs import Array, Seed
 from mcbook._core._progress import progress
 from mcbook.mcmc._kernel import Kernel
+from mcbook.mcmc._search import Guide
 
 
 class Run:
@@ -71,10 +72,12 @@ class Run:
         return accepted
 
     def warm_up(self, steps: int) -> None:
+        guide = Guide(self.kernel, self.log_density)
         with np.errstate(all="ignore"):
             for i in progress(steps, "warm-up"):
-                accepted = self.step()
-                self.kernel.tune(self.x, self.log_p, accepted, (i + 1) / steps)
+                accepted, done = self.step(), (i + 1) / steps
+                self.kernel.tune(self.x, self.log_p, accepted, done)
+                self.x, self.log_p = guide.lead(self.x, self.log_p, done)
 
     def record(self, n: int, thin: int) -> tuple[Array, dict[str, Array]]:
         """n draws per chain and the statistics of each, or fewer if interrupted."""

@@ -10,6 +10,10 @@ from mcbook._core._inputs import Array
 SHAPE_PHASE = 0.75  # the rest of the warm-up tunes the size alone
 _CHAINS_WATCHED = 64
 FEW_DIMENSIONS = 30  # measuring d coordinates in pairs costs d**2 evaluations
+IMPROPER = (
+    "The density seems to have an infinite integral: check the sign of the log density, "
+    "and that every parameter has a prior."
+)
 
 
 def best_acceptance(d: int) -> float:
@@ -23,10 +27,15 @@ def local_scales(x: Array, log_density: LogDensity) -> Array:
     For a Gaussian this is the conditional standard deviation, wherever x is. It lets
     tuning begin in the right units, whatever those are.
     """
-    log_p, scales = log_density(x), []
-    for j in range(x[0].size):
-        axis = np.eye(1, x[0].size, j)
-        h, factor = np.ones(len(x)), np.full(len(x), 8.0)
+    each = widths(x, log_density, np.ones((len(x), x[0].size)))
+    return np.exp(np.median(np.log(each), axis=0))
+
+
+def widths(x: Array, log_density: LogDensity, guesses: Array) -> Array:
+    """The same distances for each chain apart, shape (chains, d)."""
+    log_p, found = log_density.unchecked(x), []
+    for j, h in enumerate(guesses.T):
+        axis, factor = np.eye(1, x[0].size, j), np.full(len(x), 8.0)
         was_short = np.zeros(len(x), dtype=bool)
         for attempt in range(30):
             rise = rises(x, log_p, log_density, h[:, None] * axis)
@@ -39,8 +48,8 @@ def local_scales(x: Array, log_density: LogDensity) -> Array:
             h, was_short = np.where(short, h * factor, h / factor), short
             if factor.max() < 1.5:
                 break
-        scales.append(np.exp(np.median(np.log(h))))
-    return np.array(scales)
+        found.append(h)
+    return np.array(found).T
 
 
 def _local_factor(x: Array, log_density: LogDensity, diagonal: bool) -> Array:
@@ -74,13 +83,9 @@ def transform(factor: Array, z: Array) -> Array:
     return (flat.dot(factor.T) if factor.ndim == 2 else flat * factor).reshape(z.shape)
 
 
-def _refuse_endless(step: Array) -> None:
+def refuse_endless(step: Array) -> None:
     if np.abs(step).max() > 1e60:
-        raise ValueError(
-            "Tuning made the step ever longer, and it was still accepted. The density "
-            "seems to have an infinite integral: check the sign of the log density, and "
-            "that every parameter has a prior."
-        )
+        raise ValueError(f"The steps grew ever longer during warm-up. {IMPROPER}")
 
 
 class Size:
@@ -98,7 +103,7 @@ class Size:
         gain = self.gain / (1 + self.late_steps / 10) ** 0.6
         goal = self.goal if progress > 0.3 else 0.7 * self.goal
         self.log = self.log + gain * (rate - goal)
-        _refuse_endless(np.exp(self.log))
+        refuse_endless(np.exp(self.log))
         if progress > 0.85:
             self.total, self.count = self.total + self.log, self.count + 1
         return np.exp(self.total / self.count if progress == 1 else self.log)
@@ -137,7 +142,7 @@ class Shape:
         if ess < 3:
             return False
         self.factor, longer = _reshaped(self.factor, deviations, ess)
-        _refuse_endless(self.factor)
+        refuse_endless(self.factor)
         size.log = size.log + np.log(longer)
         return True
 
