@@ -40,6 +40,7 @@ class Kernel(ABC):
     interacting: bool = False
     biased: bool = False
     stats: Mapping[str, Array] = MappingProxyType({})
+    _not_totalled: tuple[str, ...] = ()  # stats that thinning takes from the last step
 
     def start(self, x: Array, log_density: LogDensity, rng: Generator) -> None:
         """Prepare for a run from ``x``, or raise an error if it cannot work."""
@@ -111,7 +112,13 @@ def accept_or_stay(
     """Move each chain from x to y with probability min(1, r)."""
     log_r = log_p_y - log_p
     log_r += log_correction
-    accepted = rng.random(len(x)) < np.exp(log_r)
+    return move_where(rng.random(len(x)) < np.exp(log_r), x, log_p, y, log_p_y)
+
+
+def move_where(
+    accepted: Array, x: Array, log_p: Array, y: Array, log_p_y: Array
+) -> Step:
+    """Move the chains that accepted to y."""
     x = np.where(accepted, y.T, x.T).T  # transposed, to put the chains on the last axis
     return x, np.where(accepted, log_p_y, log_p), accepted
 

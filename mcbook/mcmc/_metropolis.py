@@ -11,7 +11,14 @@ from mcbook._core import _inputs
 from mcbook._core._density import LogDensity, each_state
 from mcbook._core._inputs import Array
 from mcbook.mcmc import _tuning
-from mcbook.mcmc._kernel import Kernel, Metropolis, per_coordinate, positive_scale
+from mcbook.mcmc._kernel import (
+    Kernel,
+    Metropolis,
+    Step,
+    move_where,
+    per_coordinate,
+    positive_scale,
+)
 
 
 class TunedSteps(Kernel):
@@ -51,9 +58,10 @@ class TunedSteps(Kernel):
 
     def _move(self, z: Array) -> Array:
         """The step that standard normal numbers stand for."""
-        if self._factor is not None:
-            z = _tuning.transform(self._factor, z)
-        return self.scale * z
+        return self.scale * self._shaped(z)
+
+    def _shaped(self, z: Array) -> Array:
+        return z if self._factor is None else _tuning.transform(self._factor, z)
 
     def _use(self, factor: Array) -> None:
         self._factor, self.cov = factor, factor @ factor.T
@@ -79,9 +87,36 @@ class RandomWalk(TunedSteps, Metropolis):
     array([0.5])
     """
 
+    _stock: list[tuple[Array, Array]] | None = None  # shaped steps, and log uniforms
+
+    def start(self, x: Array, log_density: LogDensity, rng: Generator) -> None:
+        """Make a first guess at whatever was left as None."""
+        self._stock = None
+        super().start(x, log_density, rng)
+
     def propose(self, x: Array, rng: Generator) -> tuple[Array, float]:
         """A Gaussian step, which is symmetric and needs no correction."""
         return x + self._move(rng.standard_normal(x.shape)), 0.0
+
+    def step(
+        self, x: Array, log_p: Array, log_density: LogDensity, rng: Generator
+    ) -> Step:
+        """Propose, then accept or stay, with random numbers drawn many steps ahead."""
+        if type(self).propose is not RandomWalk.propose:  # a subclass has its own
+            return super().step(x, log_p, log_density, rng)
+        if not self._stock or self._stock[-1][0].shape != x.shape:
+            steps = min(64, 1 + 20_000 // x.size)
+            z = self._shaped(rng.standard_normal((steps * len(x), *x.shape[1:])))
+            log_u = -rng.standard_exponential((steps, len(x)))
+            self._stock = list(zip(z.reshape(steps, *x.shape), log_u, strict=True))
+        z, log_u = self._stock.pop()
+        y = x + self.scale * z
+        log_p_y = log_density(y)
+        return move_where(log_u < log_p_y - log_p, x, log_p, y, log_p_y)
+
+    def _use(self, factor: Array) -> None:
+        self._stock = None
+        super()._use(factor)
 
 
 class Independence(Metropolis):

@@ -95,7 +95,9 @@ class Run:
                             for name, value in kernel.stats.items():
                                 if name not in extras:
                                     extras[name] = np.zeros_like(log_p)
-                                extras[name][i] += value
+                                if k and name not in kernel._not_totalled:
+                                    value = extras[name][i] + value
+                                extras[name][i] = value
                     draws[i] = self.x
                     log_p[i] = self.log_p
                     done = i + 1
