@@ -14,7 +14,9 @@ from numpy.typing import ArrayLike
 from mcbook import diagnostics
 from mcbook._core import _inputs
 from mcbook._core._density import LogDensity
+from mcbook._core._distributions import frozen
 from mcbook._core._inputs import Array
+from mcbook._core._numbers import warn
 from mcbook.checks._symptoms import uniform_ranks
 from mcbook.estimation import Estimate
 
@@ -108,7 +110,10 @@ def histogram(
     ax.hist(edges[:-1], list(edges), weights=counts / len(x) / np.diff(edges), **style)
     if density is not None:
         grid = np.linspace(edges[0], edges[-1], 400)
-        exact(grid, getattr(density, "pdf", density)(grid), ax=ax)
+        pdf = getattr(frozen(density), "pdf", density)
+        if not callable(pdf):
+            raise TypeError("density must be a function, or a continuous distribution.")
+        exact(grid, _inputs.real(pdf(grid), "density"), ax=ax)
     ax.set_ylabel("density")
     return ax
 
@@ -182,10 +187,17 @@ def contours(
     """
     ax = ax or plt.gca()
     x, y = np.meshgrid(np.linspace(*xlim, 250), np.linspace(*ylim, 250))
-    log_p = LogDensity(log_density, vectorized)(np.column_stack([x.ravel(), y.ravel()]))
+    function = LogDensity(log_density, vectorized)
+    points = np.column_stack([x.ravel(), y.ravel()])
+    log_p = function(points)
+    function.unchecked.probe(points[:: len(points) // 3 + 50])
     p = np.exp(log_p - log_p.max())
     ordered = np.sort(p)
     levels = ordered[np.searchsorted(ordered.cumsum() / p.sum(), [0.01, 0.1, 0.5])]
+    if np.sum(p >= levels[-1]) < 5:
+        warn(
+            "The density's peak is too narrow to draw at this scale. Narrow the limits."
+        )
     style: dict[str, Any] = {"colors": "k", "linestyles": "--", "linewidths": 0.9}
     ax.contour(x, y, p.reshape(x.shape), np.unique(levels), zorder=5, **style)
     ax.set(xlim=xlim, ylim=ylim)

@@ -8,7 +8,7 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 from scipy import linalg, special
 
-from mcbook._core import _inputs
+from mcbook._core import _inputs, _labels
 from mcbook._core._inputs import Array, Seed
 
 __all__ = ["Banana", "Beta", "Gamma", "Gaussian", "Mixture", "Target"]
@@ -43,7 +43,7 @@ class Target(ABC):
         return self._draw(size, np.random.default_rng(random_state))
 
     def _points(self, x: ArrayLike) -> Array:
-        x = np.asarray(x, dtype=float)
+        x = _inputs.real(x, "x")
         if x.shape[-1:] != self.mean.shape:
             raise ValueError(
                 f"{self} needs points of shape (..., {len(self.mean)}), not {x.shape}."
@@ -146,6 +146,7 @@ class Mixture(Target):
     def __init__(
         self, weights: ArrayLike, means: ArrayLike, sd: ArrayLike = 1.0
     ) -> None:
+        weights, means, sd = _labels.together(weights=weights, means=means, sd=sd)
         w, m = _inputs.probabilities(weights, "weights"), _inputs.finite(means, "means")
         if m.ndim != 2 or w.shape != m.shape[:1] or np.shape(sd) not in ((), w.shape):
             raise ValueError("Give k weights, means of shape (k, d), and one or k sd.")
@@ -230,7 +231,8 @@ class Beta(Target):
 
 def _positive(**parameters: ArrayLike) -> list[Array]:
     """Positive parameters, as vectors of one length."""
-    arrays = [np.atleast_1d(_inputs.finite(v, name)) for name, v in parameters.items()]
+    matched = zip(_labels.together(**parameters), parameters, strict=True)
+    arrays = [np.atleast_1d(_inputs.finite(*pair)) for pair in matched]
     for name, array in zip(parameters, arrays, strict=True):
         if array.ndim > 1 or (array <= 0).any():
             raise ValueError(

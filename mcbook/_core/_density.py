@@ -5,7 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from mcbook._core._inputs import Array, finite, read_only, show
+from mcbook._core import _mixing
+from mcbook._core._distributions import frozen, log_density_of
+from mcbook._core._inputs import finite, read_only, show
+from mcbook._core._numbers import FLOAT, PLAIN, Array, is_single, real, whole
 
 _ONE_POINT = "If it takes one point at a time, pass vectorized=False."
 
@@ -53,18 +56,25 @@ class Batched:
                     f"shape {points.shape}. {_ONE_POINT}"
                 )
             raise
-        return self._shaped(answer, points)
+        # The usual cases, kept quick. A copy, in case the function reuses its array.
+        if type(answer) is np.ndarray:
+            values = answer.copy("K")
+        elif not self.vectorized and PLAIN.issuperset(map(type, answer)):
+            values = np.array(answer)
+        else:
+            return self._shaped(answer, points)
+        if values.dtype is FLOAT and values.shape == (
+            (len(points), *self.shape) if self.shape else (len(points),)
+        ):
+            return values
+        return self._shaped(values, points)
 
     def _shaped(self, answer: Any, points: Array) -> Array:
         if answer is None or (not self.vectorized and answer[0] is None):
             raise TypeError(
                 f"{self.name} returned None. Is a return statement missing?"
             )
-        # A copy, in case the function reuses its output array.
-        values = np.array(answer, dtype=float)
-        n = len(points)
-        if values.shape == (n,) and not self.shape:  # the usual case, kept quick
-            return values
+        values, n = np.array(real(answer, f"The value of {self.name}")), len(points)
         expected = (n, *(values.shape[1:] if self.shape is None else self.shape))
         if values.shape == expected:
             return values
@@ -89,11 +99,18 @@ class Batched:
         size = next(k for k in range(3, 99, 2) if k not in points.shape)
         rows = np.arange(size) % len(points)
         again, once = self(points[rows]), self(points)[rows]
-        if again.shape != once.shape or not np.allclose(again, once, equal_nan=True):
+        # A batch of another size may be summed in another order, and round differently.
+        largest = np.abs(once).max(initial=0, where=np.isfinite(once))
+        noise = 1e-4 * (1 + largest) if is_single(once) else 1e-8 + 1e-6 * largest
+        if again.shape != once.shape or not np.allclose(
+            again, once, atol=noise, equal_nan=True
+        ):
             raise ValueError(
                 f"The value of {self.name} at a point depends on the other points in "
                 f"the batch. {_ONE_POINT} Otherwise reduce with axis=-1."
             )
+        if _mixing.in_rows(self, points[rows], again):
+            _mixing.report(self.name)
 
 
 class LogDensity:
@@ -102,13 +119,17 @@ class LogDensity:
     def __init__(
         self, log_density: Any, vectorized: bool = False, name: str = "log_density"
     ) -> None:
-        for method in ("logpdf", "logpmf"):
-            # A frozen discrete distribution may have a logpdf that cannot be called.
-            if hasattr(getattr(log_density, "dist", log_density), method):
-                log_density, vectorized = getattr(log_density, method), True
-                break
+        batched, owner = vectorized, getattr(log_density, "__self__", None)
+        if method := log_density_of(log_density):
+            log_density, vectorized, batched = method, True, True
+        elif frozen(owner) is not owner and log_density.__name__ in (
+            "logpdf",
+            "logpmf",
+        ):
+            # Passing dist.logpdf in place of dist must not escape the checks on dist.
+            log_density, batched = log_density_of(owner), True
         self.name, self.vectorized = name, vectorized
-        self.unchecked = Batched(log_density, vectorized, name)
+        self.unchecked = Batched(log_density, batched, name)
 
     def __call__(self, points: Array) -> Array:
         values = self.unchecked(points)
@@ -125,7 +146,7 @@ class LogDensity:
 def apply(h: Callable[..., Any] | None, points: Array, vectorized: bool) -> Array:
     """The values whose mean is wanted: h at each point, or the points themselves."""
     if h is None:
-        return points.astype(float, copy=False)
+        return real(points, "The points")
     function = Batched(h, vectorized, "h", shape=None)
     try:
         if vectorized:  # on a few first, since a one-point function may not even fail
@@ -155,8 +176,10 @@ def each_state(
             "its candidate returns the current one: rejected states are not dropped.)"
         )
     try:
-        values = np.array(answer)
-    except ValueError:
+        values = np.array(whole(answer, f"The state from {name}"))
+    except ValueError as error:
+        if "sequence" not in str(error):
+            raise
         raise ValueError(f"{name} must return one state, and nothing else.") from None
     if values.shape != shape and values.squeeze().shape != tuple(
         k for k in shape if k > 1

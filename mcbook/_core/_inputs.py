@@ -6,9 +6,12 @@ import os
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Array: TypeAlias = NDArray[Any]
+from mcbook._core import _labels
+from mcbook._core._distributions import frozen, log_density_of
+from mcbook._core._numbers import Array, real, slack, whole
+
 Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
 
 
@@ -21,7 +24,7 @@ def show(point: ArrayLike) -> str:
 def read_only(array: Array) -> Array:
     """A view that a caller's function cannot write into."""
     view = array.view()
-    view.setflags(write=False)
+    view.setflags(False)  # write=False, which is slower to say by name
     return view
 
 
@@ -34,16 +37,6 @@ def count(value: Any, name: str = "n", minimum: int = 1) -> int:
             f"{name} must be a whole number, at least {minimum}, not {value}."
         )
     return int(float(value))
-
-
-def real(values: ArrayLike, name: str) -> Array:
-    """An array of floats."""
-    try:
-        if np.iscomplexobj(values) or np.ma.is_masked(values):
-            raise TypeError("it has complex or masked entries")
-        return np.asarray(values, dtype=float)
-    except (TypeError, ValueError) as error:
-        raise TypeError(f"{name} must hold real numbers: {error}.") from None
 
 
 def finite(values: ArrayLike, name: str) -> Array:
@@ -93,7 +86,7 @@ def probabilities(values: ArrayLike, name: str) -> Array:
     if p.ndim == 0 or p.size == 0 or (p < 0).any():
         raise ValueError(f"{name} must be a sequence of numbers, none negative.")
     total = p.sum(axis=-1, keepdims=True)
-    if np.abs(total - 1).max() > 1e-7:
+    if np.abs(total - 1).max() > slack(1e-7, p):
         worst = total.flat[np.abs(total - 1).argmax()]
         raise ValueError(
             f"{name} must sum to 1, not {worst:.8g}. Divide them by their sum."
@@ -112,7 +105,12 @@ def one_of(value: str, name: str, *options: str) -> str:
 
 def has_methods(obj: Any, name: str, *methods: str) -> None:
     """Insist on an object that behaves like a frozen SciPy distribution."""
-    missing = [method for method in methods if not hasattr(obj, method)]
+    dist = frozen(obj)
+    missing = [
+        method
+        for method in methods
+        if not (log_density_of(dist) if method == "logpdf" else hasattr(dist, method))
+    ]
     if missing:
         raise TypeError(
             f"{name} needs the methods {', '.join(methods)}, as scipy.stats.norm(0, 1) "
@@ -120,9 +118,16 @@ def has_methods(obj: Any, name: str, *methods: str) -> None:
         )
 
 
-def is_discrete(dist: Any) -> bool:
-    """Whether a distribution, frozen or not, has probabilities and not a density."""
-    return hasattr(getattr(dist, "dist", dist), "pmf")
+def univariate(obj: Any, name: str, *methods: str) -> Any:
+    """A distribution of one variable, with these methods of a frozen SciPy one."""
+    has_methods(obj, name, *methods)
+    dist = frozen(obj)
+    if hasattr(dist, "support") and np.size(dist.support()[0]) > 1:
+        raise ValueError(
+            f"{name} must be one distribution, but its parameters are arrays. Take them "
+            "one at a time."
+        )
+    return dist
 
 
 def fits_in_memory(*shape: int) -> None:
@@ -141,12 +146,13 @@ def fits_in_memory(*shape: int) -> None:
 
 def draws_from(source: Any, n: int, rng: np.random.Generator, name: str) -> Array:
     """n draws along the first axis, from an object with rvs or a function (n, rng)."""
+    source, each = frozen(source), f"Every draw from {name}"
     if hasattr(source, "rvs"):
         # SciPy's multivariate distributions drop the first axis of a single draw.
-        draws = np.asarray(source.rvs(size=max(n, 2), random_state=rng))
+        draws = whole(source.rvs(size=max(n, 2), random_state=rng), each)
         draws = draws[:1] if n == 1 and draws.ndim else draws
     elif callable(source):
-        draws = np.asarray(rng_last(source)(n, rng))
+        draws = whole(rng_last(source)(n, rng), each)
     else:
         raise TypeError(
             f"{name} must be a function of (n, rng), or have an rvs method like a "
@@ -157,8 +163,10 @@ def draws_from(source: Any, n: int, rng: np.random.Generator, name: str) -> Arra
             f"{name} was asked for {n} draws and returned shape {draws.shape}. "
             "It must return exactly that many, one per row."
         )
-    finite(draws, f"Every draw from {name}")
-    return draws
+    if draws.dtype.kind in "mM":  # a model may well take times
+        return draws
+    checked = finite(draws, each)
+    return checked if draws.dtype.kind == "c" else draws
 
 
 def rng_last(function: Any) -> Any:
@@ -171,7 +179,7 @@ def rng_last(function: Any) -> Any:
 
 def states(values: ArrayLike, dtype: type, name: str) -> Array:
     """States of a Markov chain: finite floats, or whole numbers if dtype is int."""
-    if dtype is int and isinstance(values, np.ndarray) and values.dtype.kind == "i":
+    if dtype is int and type(values) is np.ndarray and values.dtype.kind == "i":
         return values.astype(int, copy=False)
     x = finite(values, name)
     if dtype is int and (x != np.round(x)).any():
@@ -194,7 +202,7 @@ def chains(draws: ArrayLike) -> Array:
 
 def covariance(values: ArrayLike, name: str) -> Array:
     """A symmetric, positive semidefinite matrix."""
-    cov = np.atleast_2d(finite(values, name))
+    cov = np.atleast_2d(finite(_labels.square(values, name), name))
     if cov.ndim != 2 or cov.shape[0] != cov.shape[1] or cov.size == 0:
         raise ValueError(f"{name} must be a square matrix, not of shape {cov.shape}.")
     if (np.diag(cov) < 0).any():
@@ -204,14 +212,14 @@ def covariance(values: ArrayLike, name: str) -> Array:
     # Judge the correlations, so that the units of the variables do not matter.
     _, correlation = standardize(cov)
     asymmetry = np.abs(correlation - correlation.T)
-    if asymmetry.max() > 1e-8:
+    if asymmetry.max() > slack(1e-8, cov):
         i, j = np.unravel_index(asymmetry.argmax(), cov.shape)
         raise ValueError(
             f"{name} must be symmetric, but entry ({i}, {j}) is {cov[i, j]:.8g} and "
             f"entry ({j}, {i}) is {cov[j, i]:.8g}."
         )
     eigenvalues = np.linalg.eigvalsh(correlation)
-    if eigenvalues[0] < -1e-10 * eigenvalues[-1]:
+    if eigenvalues[0] < -slack(1e-10, cov) * eigenvalues[-1]:
         raise ValueError(
             f"{name} is not positive semidefinite: scaled to a unit diagonal, it has "
             f"the eigenvalue {eigenvalues[0]:.3g}. No random vector has such a matrix."
@@ -221,6 +229,7 @@ def covariance(values: ArrayLike, name: str) -> Array:
 
 def mean_and_cov(mean: ArrayLike, cov: ArrayLike) -> tuple[Array, Array]:
     """A mean of shape (d,), which may be given as one number, and its covariance."""
+    cov = _labels.square(cov, "cov", _labels.of(mean), "mean")
     mean, cov = finite(mean, "mean"), covariance(cov, "cov")
     d = len(cov)
     if mean.shape not in ((), (d,)):

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from mcbook._core import _inputs
+from mcbook._core._distributions import frozen
 from mcbook._core._inputs import Array, Seed
 from mcbook.checks import _step_symptoms, _symptoms
 from mcbook.mcmc import Kernel
@@ -38,7 +39,7 @@ def check_sampler(
         (n,) or (n, d); or the draws themselves; or a function ``step(x, rng)`` that
         returns the next state; or a kernel from `mcbook.mcmc`.
     target : distribution or callable
-        A frozen SciPy distribution, or any object with an ``rvs`` method. For draws, the
+        A SciPy distribution, or any object with an ``rvs`` method. For draws, the
         cumulative distribution function of a continuous variable will also do.
     kind : {"draws", "step"}
         Which kind of function ``sampler`` is. A kernel is always a step.
@@ -81,7 +82,7 @@ def check_sampler(
         )
     else:
         draws = _draws(sampler, 20_000 if n is None else n, rng)
-        seen = _symptoms.of_draws(draws.astype(float), target, rng)
+        seen = _symptoms.of_draws(_inputs.real(draws, "Every draw"), target, rng)
         failure = "The draws do not follow the target."
         success = f"{len(draws):,} draws are consistent with the target."
     if seen:
@@ -90,7 +91,7 @@ def check_sampler(
 
 
 def _draws(sampler: Any, n: int, rng: np.random.Generator) -> Array:
-    if callable(sampler) or hasattr(sampler, "rvs"):
+    if callable(sampler) or hasattr(frozen(sampler), "rvs"):
         try:
             return _inputs.draws_from(
                 sampler, _inputs.count(n, minimum=100), rng, "the sampler"

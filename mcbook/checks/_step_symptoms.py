@@ -7,8 +7,9 @@ import numpy as np
 from numpy.random import Generator
 
 from mcbook import mcmc
-from mcbook._core import _inputs
+from mcbook._core import _inputs, _mixing
 from mcbook._core._density import LogDensity, each_state
+from mcbook._core._distributions import frozen, log_density_of
 from mcbook._core._inputs import Array
 from mcbook.checks._symptoms import Finding, features, significant, two_sided
 
@@ -18,6 +19,7 @@ def of_step(
 ) -> list[str]:
     """What goes wrong when n chains start from exact draws and take some steps."""
     _inputs.has_methods(target, "To test a step, the target", "rvs")
+    target = frozen(target)
     starts = _inputs.draws_from(target, n, rng, "the target")
     paths = _paths(step, target, starts, steps, vectorized, rng)
     moved = (paths[1:] != paths[:-1]).reshape(steps, n, -1).any(axis=-1)
@@ -28,7 +30,7 @@ def of_step(
     exact = _inputs.draws_from(target, 2 * n * steps, rng, "the target")
     points = np.concatenate([states, exact])
     quantities, log_p = list(features(points.astype(float))), None
-    if hasattr(target, "logpdf") or hasattr(target, "logpmf"):
+    if log_density_of(target):
         everywhere = LogDensity(target)(points)
         log_p = everywhere[: len(states)].reshape(steps + 1, n)
         if (outside := np.isinf(log_p.ravel())).any():
@@ -65,6 +67,8 @@ def _paths(
             x = each_state(step, path[-1], rng, vectorized, starts.shape, "The step")
             _inputs.finite(x, "Every state that the step returns")
             path.append(x)
+    if vectorized:
+        _mixing.probe_random(step, starts[:8], "The step")
     return np.array(path)
 
 

@@ -7,10 +7,12 @@ from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 import numpy as np
-from scipy import stats
+from scipy import special, stats
 
 from mcbook._core import _inputs
+from mcbook._core._distributions import Atoms, NewStyle, frozen, is_discrete
 from mcbook._core._inputs import Array
+from mcbook._core._numbers import is_single, slack
 
 FALSE_ALARM = 1e-4
 Finding: TypeAlias = tuple[float, str]  # a p-value, and what to say if it is too small
@@ -31,8 +33,11 @@ def of_draws(draws: Array, target: Any, rng: np.random.Generator) -> list[str]:
     """What distinguishes the draws from independent draws of the target."""
     if draws.shape[1:] == (1,):
         draws = draws[:, 0]
+    target = frozen(target)
     family = getattr(target, "dist", target)
-    has_cdf = isinstance(family, stats.rv_continuous | stats.rv_discrete)
+    has_cdf = isinstance(family, stats.rv_continuous | stats.rv_discrete | Atoms) or (
+        isinstance(target, NewStyle) and not target.shape
+    )
     if has_cdf or not hasattr(target, "rvs"):
         return significant(list(_against_cdf(draws, target, rng)))
     exact = _inputs.draws_from(target, 4 * len(draws), rng, "the target").astype(float)
@@ -43,6 +48,8 @@ def of_draws(draws: Array, target: Any, rng: np.random.Generator) -> list[str]:
             f"Each draw has shape {draws.shape[1:]}, but the target's have shape "
             f"{exact.shape[1:]}. Return one draw per row."
         )
+    if is_single(draws):  # or a tie at an atom would count as a difference
+        exact = exact.astype(np.float32)
     findings: list[Finding] = []
     for name, values in features(np.concatenate([draws, exact])):
         u = uniform_ranks(values, rng)
@@ -79,7 +86,7 @@ def _against_cdf(x: Array, target: Any, rng: np.random.Generator) -> Iterator[Fi
     cdf = getattr(target, "cdf", target)
     if not callable(cdf):
         raise TypeError(
-            "target must be a frozen SciPy distribution, an object with an rvs method "
+            "target must be a SciPy distribution, an object with an rvs method "
             f"or a cumulative distribution function, not a {type(target).__name__}."
         )
     if x.ndim != 1:
@@ -89,23 +96,30 @@ def _against_cdf(x: Array, target: Any, rng: np.random.Generator) -> Iterator[Fi
     u = _inputs.finite(cdf(_inputs.read_only(x)), "The target's distribution function")
     if (
         u.shape != x.shape
-        or np.abs(u - 0.5).max() > 0.5 + 1e-9
-        or np.diff(u[np.argsort(x)]).min() < -1e-7
+        or np.abs(u - 0.5).max() > 0.5 + slack(1e-9, u)
+        or np.diff(u[np.argsort(x)]).min() < -slack(1e-7, u)
     ):
         raise ValueError(
             "A function given as the target must be a cumulative distribution function "
             "that takes an array and rises from 0 to 1. Was it a density?"
         )
     outside = np.zeros(len(x), dtype=bool)
-    if _inputs.is_discrete(target):
+    if is_discrete(target):
         outside = target.logpmf(x) == -np.inf
         u = u - rng.random(len(x)) * target.pmf(x)  # spreads each atom over its step
     else:
-        if hasattr(target, "support"):
-            low, high = target.support()
-            outside = (x < low) | (x > high)
-        repeats = 1 - len(np.unique(x)) / len(x)
-        if repeats > 0.05:
+        # A draw in single precision stands for all the numbers that round to it.
+        half = np.spacing(np.abs(x).astype(np.float32)) / 2 if is_single(x) else 0
+        low, high = (
+            target.support() if hasattr(target, "support") else (-np.inf, np.inf)
+        )
+        outside = (x + half < low) | (x - half > high)
+        repeats, by_rounding = 1 - len(np.unique(x)) / len(x), 0.0
+        if np.any(half):
+            below, above = (cdf(np.clip(x + h, low, high)) for h in (-half, half))
+            u = below + (above - below) * rng.random(len(x))
+            by_rounding = 1 - special.exprel(-len(x) * (above - below)).mean()
+        if repeats > 0.05 + 1.2 * by_rounding:
             yield (
                 0,
                 f"{repeats:.0%} of the draws repeat another, in a continuous target.",

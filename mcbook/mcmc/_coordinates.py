@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from mcbook._core import _inputs
+from mcbook._core import _inputs, _mixing
 from mcbook._core._density import LogDensity, each_state
 from mcbook._core._inputs import Array
 from mcbook.mcmc import _tuning
@@ -124,6 +124,8 @@ class Gibbs(Kernel):
     0.6
     """
 
+    _steps = 0
+
     def __init__(
         self,
         updates: Sequence[tuple[Any, Any]],
@@ -181,6 +183,12 @@ class Gibbs(Kernel):
             order = [*range(k), *range(k - 2, -1, -1)]
         elif self.scan == "random":
             order = rng.integers(k, size=k)
+
+        self._steps += 1
+        if self._vectorized and self._steps == _mixing.PROBE_STEP:
+            for index, update in self.updates:
+                if not isinstance(update, Kernel):
+                    _mixing.probe_random(update, x, f"The update of block {index}")
 
         x, total, self._accepted = x.copy(), np.zeros(len(x)), {}
         for b in order:

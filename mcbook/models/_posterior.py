@@ -7,18 +7,25 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import integrate, special
 
-from mcbook._core import _inputs
+from mcbook._core import _inputs, _mixing
 from mcbook._core._density import LogDensity
 from mcbook._core._inputs import Array, Seed
+from mcbook._core._numbers import warn
 from mcbook.variates import tabulated
 
 _POINTS = 2001
+_AGREE = (
+    1e-3  # how closely two grids must agree, in evidence and in standard deviations
+)
 
 
 class Posterior:
     """The posterior of one parameter, normalised by quadrature: an exact answer.
 
     The grid closes in on the region where the density is within ``exp(-40)`` of its peak.
+    A finer one then searches the whole interval for other peaks, spikes and edges, and
+    takes over if it finds any. A spike far narrower than 1 / 16,000 of the interval can
+    still go unseen.
 
     Parameters
     ----------
@@ -40,13 +47,17 @@ class Posterior:
     Posterior(mean=3, sd=2)
     """
 
+    _fineness = 8  # of the second grid
+
     def __init__(
         self, log_joint: Callable[[Array], Any], low: float, high: float
     ) -> None:
-        self._log_joint = log_joint
+        self._log_joint, density = log_joint, LogDensity(log_joint, True, "log_joint")
+        low, high = _inputs.increasing([low, high], "[low, high]")
+        search = np.linspace(low, high, self._fineness * (_POINTS - 1) + 1)
         for zoom in range(10):
-            grid, step = np.linspace(low, high, _POINTS, retstep=True)
-            log_p = LogDensity(log_joint, True, "log_joint")(grid)
+            grid = np.linspace(low, high, _POINTS)
+            log_p = density(grid)
             inside = np.flatnonzero(log_p > log_p.max() - 40)
             if not len(inside) or (
                 zoom == 0 and max(log_p[[0, -1]]) > log_p.max() - 20
@@ -59,19 +70,35 @@ class Posterior:
                 break
             low = grid[max(inside[0] - 1, 0)]
             high = grid[min(inside[-1] + 1, _POINTS - 1)]
-        self._grid, self._weights = grid, special.softmax(log_p)
-        self.log_evidence = float(special.logsumexp(log_p) + np.log(step))
+        self._integrate(grid, log_p)
+
+        first, sd = np.array([self.log_evidence, self.mean, self.sd]), self.sd
+        within = np.linspace(grid[0], grid[-1], len(search))
+        search = np.r_[search[search < grid[0]], within, search[search > grid[-1]]]
+        self._integrate(*_refined(density, np.unique(search)))
+        change = np.abs([self.log_evidence, self.mean, self.sd] - first)
+        if (change <= _AGREE * np.array([1, sd, sd])).all():
+            self._integrate(grid, log_p)  # an even grid is the more accurate
+
+    def _integrate(self, grid: Array, log_p: Array) -> None:
+        log_mass = log_p + np.log(np.gradient(grid))
+        self._grid, self._weights = grid, special.softmax(log_mass)
+        self.log_evidence = float(special.logsumexp(log_mass))
         self.mean = self.expect(lambda x: x)
         self.sd = self.expect(lambda x: (x - self.mean) ** 2) ** 0.5
 
     def expect(self, h: Callable[[Array], Any]) -> float:
         """The posterior mean of a smooth function, which takes an array of values."""
-        matters = self._weights > 0
-        return float(self._weights[matters] @ h(self._grid[matters]))
+        x, weights = self._grid[self._weights > 0], self._weights[self._weights > 0]
+        values = np.array(_inputs.real(h(x.copy()), "h(x)"))
+        mean, few = float(weights @ values), np.array([0, 1, 2]) * len(x) // 5
+        if _mixing.in_part(lambda: h(x[few]), values[few], values):
+            _mixing.report("h", "A mean over the grid is not the posterior mean.")
+        return mean
 
     def logpdf(self, x: ArrayLike) -> Any:
         """The normalised log density."""
-        return self._log_joint(np.asarray(x, dtype=float)) - self.log_evidence
+        return self._log_joint(_inputs.real(x, "x")) - self.log_evidence
 
     def pdf(self, x: ArrayLike) -> Any:
         """The normalised density."""
@@ -79,8 +106,9 @@ class Posterior:
 
     def cdf(self, x: ArrayLike) -> Any:
         """The distribution function."""
-        table = integrate.cumulative_trapezoid(self._weights, initial=0)
-        return np.interp(np.asarray(x, dtype=float), self._grid, table / table[-1])
+        density = self._weights / np.gradient(self._grid)
+        table = integrate.cumulative_trapezoid(density, self._grid, initial=0)
+        return np.interp(_inputs.real(x, "x"), self._grid, table / table[-1])
 
     def rvs(self, size: int = 1, random_state: Seed = None) -> Array:
         """Independent draws, of shape (size,). The argument names are SciPy's."""
@@ -88,6 +116,40 @@ class Posterior:
 
     def __repr__(self) -> str:
         return f"Posterior(mean={self.mean:.5g}, sd={self.sd:.3g})"
+
+
+class _Smooth(Posterior):
+    """That of one of the book's models, whose likelihoods are costly but have no spikes."""
+
+    _fineness = 1
+
+
+def _refined(density: LogDensity, grid: Array) -> tuple[Array, Array]:
+    """A grid, and the log density on it, with points added wherever it is too coarse."""
+    log_p = density(grid)
+    for _ in range(12):
+        p, width = np.exp(log_p - log_p.max()), np.diff(grid)
+        with np.errstate(invalid="ignore"):
+            rise = np.nan_to_num(np.diff(log_p))
+        # The mass that a steep interval leaves in doubt, as a share of it all.
+        doubt = np.abs(np.diff(p)) * width * (np.abs(rise) > 0.25) / (p[1:] @ width)
+        steep = np.argsort(-doubt)[: min(500, np.sum(doubt > 1e-6))]
+        # However low a sharp peak looks, its top may lie between the points.
+        up, down = rise[:-1], -rise[1:]
+        peaks = np.flatnonzero((up >= 0) & (down >= 0) & (np.maximum(up, down) > 0.25))
+        peaks = peaks[np.argsort(-log_p[peaks + 1])[:20]]
+        split = np.unique(np.r_[steep, peaks, peaks + 1])
+        if not len(split):
+            break
+        new = (grid[split, None] + width[split, None] * np.arange(1, 8) / 8).ravel()
+        grid, order = np.unique(np.r_[grid, new], return_index=True)
+        log_p = np.r_[log_p, density(new)][order]
+    if doubt.sum() > 0.01:
+        warn(
+            f"log_joint is too rough near {grid[log_p.argmax()]:.6g} for the quadrature "
+            "to be trusted. If the density is infinite there, transform the parameter."
+        )
+    return grid, log_p
 
 
 def normal_logpdf(x: Any, mean: Any, sd: Any) -> Any:
@@ -100,7 +162,7 @@ def under_normal_prior(
 ) -> Posterior:
     mean = _inputs.number(mean, "prior_mean")
     sd = _inputs.number(sd, "prior_sd", positive=True)
-    return Posterior(
+    return _Smooth(
         lambda x: log_likelihood(x) + normal_logpdf(x, mean, sd),
         mean - 15 * sd,
         mean + 15 * sd,

@@ -15,6 +15,7 @@ from scipy import special
 from mcbook._core import _inputs
 from mcbook._core._density import LogDensity
 from mcbook._core._inputs import Array
+from mcbook._core._numbers import whole
 from mcbook.mcmc import Kernel, Metropolis
 from mcbook.mcmc._kernel import Step
 
@@ -172,7 +173,7 @@ class Checkerboard(Kernel):
 
 
 def _spins(spins: ArrayLike, axes: int) -> Array:
-    s = np.asarray(spins)
+    s = whole(spins, "spins")
     if s.ndim < axes or (np.abs(s) != 1).any() or s.dtype.kind not in "if":
         raise ValueError(
             f"spins must be an array of +1 and -1 with at least {axes} axes."

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg
 
-from mcbook._core import _inputs
+from mcbook._core import _inputs, _labels
 from mcbook._core._inputs import Array
 
 __all__ = ["Response", "response"]
@@ -62,6 +62,11 @@ def response(
     >>> response(np.ones(3), np.pi / 2, 1, 0, 1).displacement.round(6)
     array([0., 1., 2.])
     """
+    # The rows of a table of forces are oscillators; those of a Series are times.
+    rows = force if getattr(force, "ndim", 0) == 2 else None
+    _, mass, damping, stiffness = _labels.together(
+        force=rows, mass=mass, damping=damping, stiffness=stiffness
+    )
     f = _inputs.finite(force, "force")
     dt = _inputs.number(dt, "dt", positive=True)
     m = _inputs.finite(mass, "mass")

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcbook._core import _inputs
+from mcbook._core import _inputs, _labels
 from mcbook._core._inputs import Array, Seed
 from mcbook.models import sdof
 from mcbook.models._memory import batches
@@ -60,6 +60,7 @@ def log_likelihood(
     >>> log_likelihood([-1, 1], [0], [0], 0.1).round(4)
     array([   -inf, -0.9189])
     """
+    force, acceleration = _labels.together(force=force, acceleration=acceleration)
     k, f = _inputs.finite(stiffness, "stiffness"), _inputs.finite(force, "force")
     measured = _inputs.finite(acceleration, "acceleration")
     if f.ndim != 1 or f.size == 0 or f.shape != measured.shape:
@@ -90,6 +91,7 @@ def posterior(
     >>> print(f"{posterior(record['force'], record['acceleration'], 0.1).mean:.2f}")
     0.80
     """
+    force, acceleration = _labels.together(force=force, acceleration=acceleration)
     f = _inputs.finite(force, "force").copy()
     measured = _inputs.finite(acceleration, "acceleration").copy()
     return under_normal_prior(

@@ -10,6 +10,7 @@ from scipy import special
 from mcbook._core import _inputs
 from mcbook._core._density import Batched, LogDensity
 from mcbook._core._inputs import Array, Seed
+from mcbook._core._numbers import is_single
 from mcbook.variates._inversion import open_uniform
 from mcbook.variates._rejection import RejectionSample
 
@@ -92,12 +93,13 @@ class _Hull:
         support: tuple[float, float],
     ) -> None:
         self.log_p, self.grad = log_p, Batched(grad, log_p.vectorized, "grad")
-        self.low, self.high = support
+        self.low, self.high = _inputs.real(support, "support")
         self.x = self.value = self.slope = np.empty(0)
         self.evaluations = 0
         start = np.unique(_inputs.finite(points, "points"))
         if not (start.size and self.low < start[0] and start[-1] < self.high):
             raise ValueError(f"points must lie strictly inside the support {support}.")
+        log_p.unchecked.probe(start[:3])
         self.add(start)
 
     def add(self, x: Array) -> Array:
@@ -119,7 +121,11 @@ class _Hull:
 
     def _require_concave(self) -> None:
         dx, rise = np.diff(self.x), np.diff(self.value)
-        slack = 1e-9 + 1e-12 * (np.abs(self.value[1:]) + np.abs(self.value[:-1]))
+        size = np.abs(self.value[1:]) + np.abs(self.value[:-1])
+        slack = 1e-9 + 1e-12 * size
+        if is_single(self.value) or is_single(self.slope):  # and x may be rounded too
+            lever = np.abs(self.slope * self.x)
+            slack = 1e-6 * (1 + size + lever[1:] + lever[:-1])
         bent = (rise > self.slope[:-1] * dx + slack) | (
             rise < self.slope[1:] * dx - slack
         )

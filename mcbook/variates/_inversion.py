@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcbook._core import _inputs
+from mcbook._core import _inputs, _labels, _mixing
+from mcbook._core._distributions import Atoms, frozen, is_discrete
 from mcbook._core._inputs import Array, Seed
+from mcbook._core._numbers import slack
 
 
 def open_uniform(n: int, rng: Seed) -> Array:
@@ -23,8 +25,8 @@ def inverse_transform(quantile: Any, n: int, *, rng: Seed = None) -> Array:
     Parameters
     ----------
     quantile : callable or distribution
-        The inverse of the distribution function, which takes an array; or a frozen
-        SciPy distribution.
+        The inverse of the distribution function, which takes an array; or a SciPy
+        distribution.
     n : int
         The number of draws.
     rng : int, Generator or None
@@ -40,12 +42,19 @@ def inverse_transform(quantile: Any, n: int, *, rng: Seed = None) -> Array:
     >>> print(f"{x.mean():.1f}")
     1.0
     """
-    u = open_uniform(n, rng)
-    x = _inputs.finite(getattr(quantile, "ppf", quantile)(u), "Every quantile")
+    u, function = open_uniform(n, rng), getattr(frozen(quantile), "ppf", quantile)
+    if not callable(function):
+        raise TypeError(
+            "quantile must be a function, or a distribution of one variable."
+        )
+    few = u[:3].copy()
+    x = np.array(_inputs.finite(function(u), "Every quantile"))
     if x.shape != u.shape:
         raise ValueError(
             f"quantile must return one value for each u, not shape {x.shape} for {n}."
         )
+    if function is quantile and _mixing.in_part(lambda: function(few), x[:3], x[:3]):
+        _mixing.report("quantile", "It must treat each u on its own.")
     return x
 
 
@@ -73,6 +82,7 @@ def discrete(probabilities: ArrayLike, n: int, *, rng: Seed = None) -> Array:
     p = _inputs.probabilities(probabilities, "probabilities")
     if p.ndim != 1:
         raise ValueError(f"probabilities must be one sequence, not of shape {p.shape}.")
+    _labels.warn_if_renumbered(probabilities, "probabilities")
     cdf = np.cumsum(p)
     return np.searchsorted(cdf / cdf[-1], open_uniform(n, rng))
 
@@ -102,8 +112,9 @@ def tabulated(x: ArrayLike, cdf: ArrayLike, n: int, *, rng: Seed = None) -> Arra
     >>> print(f"{np.median(x):.1f}")
     1.0
     """
+    x, cdf = _labels.together(x=x, cdf=cdf)
     x, cdf = _inputs.increasing(x, "x"), _inputs.finite(cdf, "cdf")
-    if cdf.shape != x.shape or (np.diff(cdf) < 0).any():
+    if cdf.shape != x.shape or np.diff(cdf).min() < -slack(1e-14, cdf):
         raise ValueError(
             "cdf must have one value for each x, and never fall. If you have a density, "
             "integrate it with scipy.integrate.cumulative_trapezoid."
@@ -113,6 +124,7 @@ def tabulated(x: ArrayLike, cdf: ArrayLike, n: int, *, rng: Seed = None) -> Arra
             f"cdf must run from 0 to 1, not from {cdf[0]:.4g} to {cdf[-1]:.4g}. "
             "Extend the table, or normalise it."
         )
+    cdf = np.maximum.accumulate(cdf)  # it may have fallen by rounding
     return np.interp(cdf[0] + (cdf[-1] - cdf[0]) * open_uniform(n, rng), cdf, x)
 
 
@@ -125,7 +137,7 @@ def truncated(dist: Any, low: float, high: float, n: int, *, rng: Seed = None) -
     Parameters
     ----------
     dist : distribution
-        A frozen SciPy distribution, continuous or on the integers.
+        A SciPy distribution of one variable, continuous or discrete.
     low, high : float
         The ends of the interval. Either may be infinite.
     n : int
@@ -144,13 +156,27 @@ def truncated(dist: Any, low: float, high: float, n: int, *, rng: Seed = None) -
     >>> print(f"{x.mean():.2f}")
     10.10
     """
-    _inputs.has_methods(dist, "dist", "logcdf", "logsf", "ppf", "isf", "support")
+    dist = _inputs.univariate(dist, "dist", "logcdf", "logsf", "ppf", "isf", "support")
+    low, high = _inputs.real(low, "low").item(), _inputs.real(high, "high").item()
     if not low < high:
         raise ValueError(f"low must be less than high, but they are {low} and {high}.")
-    u = open_uniform(n, rng)
-    on_integers = _inputs.is_discrete(dist)
+    u, interval = open_uniform(n, rng), f"[{low:.15g}, {high:.15g}]"
+    if isinstance(dist, Atoms):
+        first, last = float(dist.number(low)), float(dist.number(high))
+        return dist.atom(_invert(dist.integers, first, last, u, interval))
+    return _invert(dist, low, high, u, interval)
+
+
+def _invert(dist: Any, low: float, high: float, u: Array, interval: str) -> Array:
+    """The quantiles u of a distribution restricted to an interval."""
+    on_integers = is_discrete(dist)
     a, b = max(low, dist.support()[0]), min(high, dist.support()[1])
     if on_integers:
+        if (dist.ppf(np.linspace(0.01, 0.99, 25)) % 1 > 0).any():
+            raise ValueError(
+                "dist has atoms that are not integers. List them, with their "
+                "probabilities, in scipy.stats.rv_discrete(values=...)."
+            )
         a, b = np.ceil(a) - 1, np.floor(b)  # the integers in (a, b]
 
     # A distribution function near 1 has lost its digits; the survival function has not.
@@ -160,7 +186,7 @@ def truncated(dist: Any, low: float, high: float, n: int, *, rng: Seed = None) -
         log_a, log_b = log_tail(a), log_tail(b)
         if not (a < b and abs(log_a - log_b) > 0):
             raise ValueError(
-                f"dist gives [{low}, {high}] no probability, or too little for its "
+                f"dist gives {interval} no probability, or too little for its "
                 "logcdf and logsf to represent. Check the interval against its support."
             )
         goal = np.logaddexp(np.log1p(-u) + log_a, np.log(u) + log_b)
@@ -180,8 +206,8 @@ def truncated(dist: Any, low: float, high: float, n: int, *, rng: Seed = None) -
             x[wrong] = _bisect(lambda t: sign * log_tail(t), sign * goal[wrong], a, b)
             if is_wrong(x).any():
                 raise ValueError(
-                    f"The logcdf and logsf of dist are not accurate enough on [{low}, "
-                    f"{high}] to invert. Use variates.rejection, which needs only logpdf."
+                    f"The logcdf and logsf of dist are not accurate enough on {interval} "
+                    "to invert. Use variates.rejection, which needs only logpdf."
                 )
     return np.ceil(x).astype(int) if on_integers else x
 

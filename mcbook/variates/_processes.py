@@ -5,8 +5,11 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcbook._core import _inputs
+from mcbook._core import _inputs, _labels, _mixing
 from mcbook._core._inputs import Array, Seed
+from mcbook._core._numbers import warn
+
+_FINE = 2**17  # frequencies at which a spectrum is searched for what its bands miss
 
 
 def karhunen_loeve_modes(
@@ -17,10 +20,12 @@ def karhunen_loeve_modes(
 ) -> tuple[Array, Array]:
     """The eigenvalues and eigenfunctions of a covariance function, by quadrature.
 
+    It warns if the points are too far apart to resolve the covariance.
+
     Parameters
     ----------
     covariance : callable
-        ``covariance(s, t)``. It is called once, on arrays of shape (m, 1) and (1, m),
+        ``covariance(s, t)``. It is called on arrays of shape (m, 1) and (1, m),
         or (m, 1, k) and (1, m, k) for a field, and returns shape (m, m).
     points : array_like, shape (m,) or (m, k)
         Increasing times, or places in k dimensions.
@@ -43,6 +48,16 @@ def karhunen_loeve_modes(
     >>> eigenvalues[:3].round(3)
     array([0.405, 0.045, 0.016])
     """
+    return _modes(covariance, points, weights, resolve=True)
+
+
+def _modes(
+    covariance: Callable[[Array, Array], ArrayLike],
+    points: ArrayLike,
+    weights: ArrayLike | None,
+    resolve: bool,
+) -> tuple[Array, Array]:
+    points, weights = _labels.together(points=points, weights=weights)
     t = _inputs.finite(points, "points")
     if t.ndim == 2:
         w = np.full(len(t), 1 / len(t))
@@ -56,13 +71,22 @@ def karhunen_loeve_modes(
             raise ValueError(f"weights must be {m} positive numbers, one per point.")
     _inputs.fits_in_memory(4, m, m)
     t = _inputs.read_only(t)
-    matrix = np.asarray(covariance(t[:, None], t[None, :]))
+    matrix = _inputs.real(covariance(t[:, None], t[None, :]), "covariance(s, t)")
     if matrix.shape != (m, m):
         raise ValueError(
             f"covariance(s, t) must broadcast its arguments to shape {(m, m)}, not "
             f"{matrix.shape}. For a field, take distances with axis=-1."
         )
     matrix = _inputs.covariance(matrix, "The matrix of covariance(s, t)")
+    # With the ends among them, since a kernel may take the domain's size from its points.
+    few = np.unique(np.r_[t.argmin(axis=0), t.argmax(axis=0), m // 2])
+    part = matrix[np.ix_(few, few)].ravel()
+    if _mixing.in_part(
+        lambda: np.ravel(covariance(t[few, None], t[None, few])), part, part
+    ):
+        _mixing.report("covariance")
+    if resolve and m > 1:
+        _warn_if_coarse(matrix)
 
     root = np.sqrt(w)  # keeps the eigenproblem symmetric
     eigenvalues, vectors = np.linalg.eigh(root[:, None] * matrix * root)
@@ -71,6 +95,19 @@ def karhunen_loeve_modes(
     first = (np.abs(modes) > 0.1 * np.abs(modes).max(axis=1, keepdims=True)).argmax(1)
     modes *= np.sign(modes[np.arange(m), first])[:, None]
     return np.maximum(eigenvalues[::-1], 0), modes
+
+
+def _warn_if_coarse(matrix: Array) -> None:
+    """Quadrature sees a covariance narrower than its grid as one as wide as the grid."""
+    sd, correlation = _inputs.standardize(matrix)
+    np.fill_diagonal(correlation, 0)
+    nearest = np.abs(correlation).max(axis=1)
+    if sd.any() and (typical := np.average(nearest, weights=sd**2)) < 0.5:
+        warn(
+            "The points are too far apart for this covariance: neighbours have a "
+            f"correlation of only about {typical:.2f}. So the eigenvalues and modes are "
+            "those of the grid, not of the process. Use more points."
+        )
 
 
 def karhunen_loeve(
@@ -106,9 +143,12 @@ def karhunen_loeve(
     (3, 50)
     """
     n = _inputs.count(n)
-    eigenvalues, modes = karhunen_loeve_modes(covariance, points, weights=weights)
+    terms = None if terms is None else _inputs.count(terms, "terms")
+    # With every mode the draws are exact at the points, however few those are.
+    cut = terms is not None and terms < len(np.atleast_1d(points))
+    eigenvalues, modes = _modes(covariance, points, weights, resolve=cut)
     m = len(modes)
-    terms = m if terms is None else _inputs.count(terms, "terms")
+    terms = terms or m
     if terms > m:
         raise ValueError(f"{m} points have only {m} modes, but terms is {terms}.")
     _inputs.fits_in_memory(n, m)
@@ -128,7 +168,8 @@ def spectral(
     """Draw a zero-mean stationary Gaussian process as a sum of sines and cosines.
 
     The frequencies are the midpoints of ``terms`` equal bands of ``(0, cutoff)``, and
-    the amplitudes are independent normal numbers.
+    the amplitudes are independent normal numbers. It warns if the bands are too wide
+    for the spectrum, as judged on a grid of 131,072 frequencies or more.
 
     Parameters
     ----------
@@ -171,6 +212,39 @@ def spectral(
     power = _inputs.finite(spectrum(_inputs.read_only(omega)), "spectrum")
     if power.shape not in ((), omega.shape) or (power < 0).any():
         raise ValueError("spectrum must return one value per frequency, none negative.")
+    _warn_if_unresolved(spectrum, band * terms, terms, t[-1] - t[0])
     a, b = np.sqrt(2 * power * band) * rng.standard_normal((2, n, terms))
     phase = np.outer(omega, t)
     return a @ np.cos(phase) + b @ np.sin(phase)
+
+
+def _warn_if_unresolved(
+    spectrum: Callable[[Array], ArrayLike], cutoff: float, terms: int, span: float
+) -> None:
+    """Compare the covariance that the bands give with that from far narrower ones."""
+
+    def covariances(bands: int) -> Array:
+        omega = (np.arange(bands) + 0.5) * cutoff / bands
+        with np.errstate(all="ignore"):
+            power = _inputs.real(spectrum(omega.copy()), "spectrum")
+            lags = span * np.array([0, 0.1, 0.37, 1])
+            return 2 * cutoff * (power * np.cos(np.outer(lags, omega))).mean(axis=1)
+
+    def error(bands: int) -> float:
+        return np.abs(covariances(bands) - fine).max() / fine[0]
+
+    finest = max(_FINE, 8 * terms)
+    try:
+        fine = covariances(finest)
+    except (ValueError, IndexError):  # a table, which has values only at the bands
+        return
+    if not (0 < fine[0] < np.inf and (missed := error(terms)) > 0.02):
+        return
+    enough = 2 * terms
+    while enough < finest and max(error(enough), error(enough + 1)) > 0.005:
+        enough *= 2
+    warn(
+        f"The spectrum has detail that {terms} bands, each {cutoff / terms:.3g} wide, "
+        f"cannot resolve: the covariance is wrong by {missed:.0%} of the variance. Use "
+        f"at least terms={enough}, or a lower cutoff."
+    )

@@ -8,6 +8,7 @@ import numpy as np
 from mcbook._core import _inputs
 from mcbook._core._density import LogDensity
 from mcbook._core._inputs import Array, Seed
+from mcbook._core._numbers import is_single
 
 _LARGEST_BATCH = 100_000
 _PATIENCE = 1_000_000  # proposals before a hopeless run is stopped
@@ -110,8 +111,9 @@ def rejection(
             )
         size = int(np.clip(needed, 64, _LARGEST_BATCH))
         y = _inputs.draws_from(proposal, size, rng, "proposal")
-        log_ratio = log_p(y) - log_q(y) - log_bound
-        _require_bound(log_ratio, y, log_bound)
+        target, envelope = log_p(y), log_q(y)
+        log_ratio = target - envelope - log_bound
+        _require_bound(log_ratio, y, log_bound, (target, envelope))
         hits = np.flatnonzero(rng.random(size) < np.exp(log_ratio))[: n - accepted]
         kept.append(y[hits])
         accepted += len(hits)
@@ -120,9 +122,15 @@ def rejection(
     return RejectionSample(np.concatenate(kept), proposals, evaluations)
 
 
-def _require_bound(log_ratio: Array, y: Array, log_bound: float) -> None:
+def _require_bound(
+    log_ratio: Array, y: Array, log_bound: float, logs: tuple[Array, Array]
+) -> None:
+    """An envelope that touches the density is fine, so allow for rounding."""
     worst = log_ratio.argmax()
-    if log_ratio[worst] > 1e-9:  # an envelope that touches the density is fine
+    if not log_ratio[worst] > 1e-9:
+        return
+    digits = 3e-7 if any(map(is_single, (*logs, log_bound))) else 1e-15
+    if log_ratio[worst] >= digits * (1 + sum(abs(log[worst]) for log in logs)):
         with np.errstate(over="ignore"):
             ratio = np.exp(log_ratio[worst])
         raise ValueError(

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcbook._core import _inputs
+from mcbook._core import _inputs, _mixing
 from mcbook._core._inputs import Array, Seed
 
 
@@ -56,7 +56,8 @@ def euler_maruyama(
     ----------
     drift, diffusion : callable
         Functions of the states of all paths, of shape (n,) or (n, d), and the time.
-        They return that shape, or the shape of one state, or a number.
+        They return that shape, or the shape of one state, or a number. There is a
+        warning if the value for one path depends on the others.
     start : float or array_like, shape (d,)
         The state at ``t[0]``, the same for all paths.
     t : array_like, shape (m,)
@@ -89,7 +90,7 @@ def euler_maruyama(
         raise ValueError(f"noise must have shape {(*shape, len(t))}, not {w.shape}.")
 
     def term(function: Callable[..., ArrayLike], name: str, i: int) -> Array:
-        value = np.asarray(function(x[i].copy(), t[i]))
+        value = _inputs.real(function(x[i].copy(), t[i]), f"The value of {name}")
         if value.shape not in ((), start.shape, shape):
             raise ValueError(
                 f"{name} returned shape {value.shape} for states of shape {shape}. "
@@ -114,4 +115,21 @@ def euler_maruyama(
                 f"at t = {t[i]:.6g}. Take smaller steps, or make drift and diffusion "
                 "defined for every state that a step can reach."
             )
+    steps = {0, (len(t) - 1) // 2, len(t) - 2}
+    for function, name in ((drift, "drift"), (diffusion, "diffusion")):
+        if n > 1 and any(_mixes_paths(function, x[i], t[i]) for i in steps):
+            _mixing.report(name)
     return np.moveaxis(x, 0, -1)
+
+
+def _mixes_paths(function: Callable[..., ArrayLike], x: Array, t: float) -> bool:
+    """Whether a term, for the states x, differs from what each path would get alone."""
+
+    def at(states: Array) -> Array:
+        return np.broadcast_to(function(states.copy(), t), states.shape)
+
+    if (values := _mixing.repeatable(lambda: at(x))) is None:
+        return False
+    # Paths may hardly differ, and then only the size of the batch can show it.
+    alone = _mixing.in_part(lambda: at(x[:1])[0], values[0], values)
+    return alone or _mixing.in_rows(at, x, values)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcbook._core import _inputs
+from mcbook._core import _inputs, _labels
 from mcbook._core._inputs import Array, Seed
 from mcbook.variates._inversion import discrete, open_uniform
 
@@ -47,7 +47,7 @@ def composition(
     weights : array_like, shape (k,)
         The probability of each component.
     components : sequence of k samplers
-        Frozen SciPy distributions, or functions of ``(n, rng)``.
+        SciPy distributions, or functions of ``(n, rng)``.
     n : int
         The number of draws.
     rng : int, Generator or None
@@ -65,11 +65,15 @@ def composition(
     1.0
     """
     rng = np.random.default_rng(rng)
+    order = (
+        range(len(components)) if _labels.of(weights) is None else _labels.of(weights)
+    )
+    components = list(_labels.match(components, "components", order, "weights"))
     if _inputs.probabilities(weights, "weights").shape != (len(components),):
         raise ValueError(
             f"Give one weight for each of the {len(components)} components."
         )
-    chosen = discrete(weights, n, rng=rng)
+    chosen = discrete(_inputs.real(weights, "weights"), n, rng=rng)
     parts = [
         _inputs.draws_from(components[j], int(size), rng, f"component {j}")
         for j, size in enumerate(np.bincount(chosen))
@@ -88,7 +92,7 @@ def convolution(components: Sequence[Any], n: int, *, rng: Seed = None) -> Array
     Parameters
     ----------
     components : sequence of samplers
-        The terms of the sum: frozen SciPy distributions, or functions of ``(n, rng)``.
+        The terms of the sum: SciPy distributions, or functions of ``(n, rng)``.
     n : int
         The number of draws.
     rng : int, Generator or None
@@ -106,7 +110,8 @@ def convolution(components: Sequence[Any], n: int, *, rng: Seed = None) -> Array
     3.0
     """
     rng, n = np.random.default_rng(rng), _inputs.count(n)
-    if not len(components):
+    components = list(*_labels.together(components=components))
+    if not components:
         raise ValueError("components is empty. Give at least one term of the sum.")
     _inputs.fits_in_memory(n)
     total = 0 + _inputs.draws_from(components[0], n, rng, "component 0")

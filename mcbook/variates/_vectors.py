@@ -9,8 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 
-from mcbook._core import _inputs
+from mcbook._core import _inputs, _labels
+from mcbook._core._distributions import is_discrete
 from mcbook._core._inputs import Array, Seed
+from mcbook._core._numbers import slack
 
 _HERMITE_TERMS = 200
 
@@ -30,7 +32,8 @@ def gaussian(
     mean : float or array_like, shape (d,)
         The mean.
     cov : array_like, shape (d, d)
-        The covariance matrix.
+        The covariance matrix. If it and the mean have labels, they are matched, and the
+        draws follow the order of the mean.
     n : int
         The number of draws.
     method : {"cholesky", "eigen"}
@@ -77,7 +80,7 @@ def translate(z: ArrayLike, marginal: Any) -> Array:
     z : array_like
         Standard normal values, of any shape.
     marginal : distribution
-        A frozen SciPy distribution.
+        A SciPy distribution of one variable.
 
     Returns
     -------
@@ -90,7 +93,7 @@ def translate(z: ArrayLike, marginal: Any) -> Array:
     >>> translate([0, 10], stats.norm(5, 2))
     array([ 5., 25.])
     """
-    _inputs.has_methods(marginal, "A marginal", "ppf", "isf")
+    marginal = _inputs.univariate(marginal, "A marginal", "ppf", "isf")
     z = _inputs.finite(z, "z")
     tail, x = special.ndtr(-np.abs(z)), np.empty(z.shape)
     x[z <= 0], x[z > 0] = marginal.ppf(tail[z <= 0]), marginal.isf(tail[z > 0])
@@ -105,9 +108,10 @@ def nataf(
     Parameters
     ----------
     marginals : sequence of d distributions
-        Frozen, continuous SciPy distributions with finite variances.
+        Continuous SciPy distributions with finite variances.
     correlation : array_like, shape (d, d)
-        The correlation matrix that the draws should have.
+        The correlation matrix that the draws should have. Its labels, if any, are matched
+        with those of a dict or Series of marginals, whose order the draws follow.
     n : int
         The number of draws.
     rng : int, Generator or None
@@ -127,6 +131,7 @@ def nataf(
     z = gaussian(
         0, nataf_correlation(marginals, correlation), n, method="eigen", rng=rng
     )
+    (marginals,) = _labels.together(marginals=marginals)
     return np.column_stack([translate(z[:, i], m) for i, m in enumerate(marginals)])
 
 
@@ -136,7 +141,7 @@ def nataf_correlation(marginals: Sequence[Any], correlation: ArrayLike) -> Array
     Parameters
     ----------
     marginals : sequence of d distributions
-        Frozen, continuous SciPy distributions with finite variances.
+        Continuous SciPy distributions with finite variances.
     correlation : array_like, shape (d, d)
         The Pearson correlations wanted after translation.
 
@@ -156,7 +161,11 @@ def nataf_correlation(marginals: Sequence[Any], correlation: ArrayLike) -> Array
     array([[1.  , 0.62],
            [0.62, 1.  ]])
     """
-    wanted, d = _inputs.covariance(correlation, "correlation"), len(marginals)
+    table = _labels.square(
+        correlation, "correlation", _labels.of(marginals), "marginals"
+    )
+    (marginals,) = _labels.together(marginals=marginals)
+    wanted, d = _inputs.covariance(table, "correlation"), len(marginals)
     if len(wanted) != d or not np.allclose(np.diag(wanted), 1):
         raise ValueError(
             f"For {d} marginals, correlation must be a {d} by {d} matrix with ones on "
@@ -174,12 +183,14 @@ def nataf_correlation(marginals: Sequence[Any], correlation: ArrayLike) -> Array
             )
         result[i, j] = result[j, i] = _solve(curve, np.clip(wanted[i, j], low, high))
     smallest = np.linalg.eigvalsh(result)[0]
-    if smallest < -1e-10:
+    if smallest < -slack(1e-10, table):
         raise ValueError(
             "Each pair of marginals can have its correlation, but no Gaussian copula "
             "gives all of them at once: the Gaussian correlation matrix would have the "
             f"eigenvalue {smallest:.3g}. Weaken the correlations."
         )
+    if smallest < -1e-10:  # a singular matrix, rounded to single precision
+        result = (result - smallest * np.eye(d)) / (1 - smallest)
     return result
 
 
@@ -189,7 +200,7 @@ def correlation_bounds(first: Any, second: Any) -> tuple[float, float]:
     Parameters
     ----------
     first, second : distribution
-        Frozen, continuous SciPy distributions with finite variances.
+        Continuous SciPy distributions with finite variances.
 
     Returns
     -------
@@ -218,8 +229,8 @@ def _translated_correlation(a: Array, b: Array) -> Callable[[float], float]:
 
 def _hermite_series(marginal: Any, name: str) -> Array:
     """A standardised translation as a series of orthonormal Hermite polynomials."""
-    _inputs.has_methods(marginal, name, "ppf", "isf", "var")
-    if _inputs.is_discrete(marginal):
+    marginal = _inputs.univariate(marginal, name, "ppf", "isf", "var")
+    if is_discrete(marginal):
         raise ValueError(f"{name} is discrete. The Nataf model needs continuous ones.")
     variance = marginal.var()
     if not 0 < variance < np.inf:
