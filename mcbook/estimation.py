@@ -1,16 +1,22 @@
 """A Monte Carlo estimate with its error bar."""
 
 import math
+import re
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from mcbook._core import _inputs
+from mcbook._core import _doubts, _inputs
+from mcbook._core._inputs import Array
 
 __all__ = ["Estimate", "estimate"]
+
+# A format's alignment, its flags, its width, and what is left to apply to each number.
+_FORMAT = re.compile(r"(.?[<>^])?([-+ ]?z?#?)(\d*)(.*)", re.DOTALL)
+_Result = TypeVar("_Result", bound="Estimate")
 
 
 @dataclass(frozen=True, repr=False)
@@ -25,9 +31,9 @@ class Estimate:
         Its standard error, of the same shape.
     n : int
         The number of draws behind it.
-    dof : float
-        Degrees of freedom of the standard error. Infinite, the default, treats the
-        standard error as known.
+    dof : float or ndarray
+        Degrees of freedom of the standard error, or of each. Infinite, the default,
+        treats the standard error as known.
 
     Examples
     --------
@@ -35,12 +41,17 @@ class Estimate:
     3.475 ± 0.012
     >>> print(Estimate(2.7536e-89, 4.3e-91, 100_000))
     (2.754 ± 0.043)e-89
+    >>> f"{Estimate(0.04312, 0.00064, 100_000):.2%}"
+    '4.31% ± 0.06%'
     """
 
     value: Any
     stderr: Any
     n: int
-    dof: float = field(default=math.inf, kw_only=True)
+    dof: Any = field(default=math.inf, kw_only=True)
+    # For a probability, the number of independent trials that it is worth; otherwise NaN.
+    # `_as_probability` sets it, and dataclasses.replace forgets it.
+    _trials: Any = field(default=math.nan, init=False, compare=False)
 
     def __post_init__(self) -> None:
         for name in ("value", "stderr"):
@@ -58,31 +69,74 @@ class Estimate:
     def interval(self, level: float = 0.95) -> tuple[Any, Any]:
         """The confidence interval ``(low, high)``, from Student's t distribution.
 
+        An average of zeros and ones is a probability, and has Clopper and Pearson's
+        interval instead. That stays within [0, 1], and holds however few the events.
+
         Examples
         --------
         >>> low, high = Estimate(10.0, 1.0, 1000).interval()
         >>> round(low, 2), round(high, 2)
         (8.04, 11.96)
+        >>> low, high = estimate([False] * 1000).interval()
+        >>> low, round(high, 4)
+        (0.0, 0.0037)
         """
         if not 0 < level < 1:
             raise ValueError(f"level must be between 0 and 1, like 0.95, not {level}.")
-        half_width = float(special.stdtrit(self.dof, (1 + level) / 2)) * self.stderr
-        return self.value - half_width, self.value + half_width
+        half_width = special.stdtrit(self.dof, (1 + level) / 2) * self.stderr
+        low, high = self.value - half_width, self.value + half_width
+        if not (plain := np.isnan(self._trials)).all():
+            least, most = _clopper_pearson(self.value, self._trials, level)
+            low, high = np.where(plain, low, least), np.where(plain, high, most)
+        return (low, high) if np.ndim(low) else (float(low), float(high))
 
     def __getitem__(self, index: Any) -> "Estimate":
         """Some of the quantities in an array of estimates."""
         if not np.ndim(self.value):
             raise TypeError("This Estimate holds one number. Use .value and .stderr.")
-        return Estimate(self.value[index], self.stderr[index], self.n, dof=self.dof)
+        dof = self.dof[index] if np.ndim(self.dof) else self.dof
+        part = Estimate(self.value[index], self.stderr[index], self.n, dof=dof)
+        trials = np.broadcast_to(self._trials, self.value.shape)[index]
+        object.__setattr__(part, "_trials", trials)
+        return part
+
+    def __format__(self, spec: str) -> str:
+        match = _FORMAT.fullmatch(spec)
+        assert match  # every part is optional
+        align, flags, width, digits = match.groups("")
+        if np.ndim(self.value):
+            shown = range(min(len(self.value), 8))
+            parts = [format(self[i], flags + digits) for i in shown]
+            text = f"[{', '.join(parts)}{', ...' if len(self.value) > 8 else ''}]"
+        elif not self.stderr > 0 and self._trials > 0:  # "0 ± 0" would claim too much
+            ends = (_near_one(x, digits) for x in (self.value, *self.interval()))
+            text = "{} (95%: {} to {})".format(*ends)
+        elif digits:
+            text = f"{self.value:{flags}{digits}} ± {self.stderr:{digits}}"
+        else:
+            text = _plus_minus(self.value, self.stderr)
+        return format(text, (align or ">") + width)
 
     def __str__(self) -> str:
-        if not np.ndim(self.value):
-            return _plus_minus(self.value, self.stderr)
-        parts = [str(self[i]) for i in range(min(len(self.value), 8))]
-        return f"[{', '.join(parts)}{', ...' if len(self.value) > 8 else ''}]"
+        return format(self)
 
     def __repr__(self) -> str:
         return f"Estimate({self}, n={self.n})"
+
+
+def _clopper_pearson(p: Any, trials: Any, level: float) -> tuple[Array, Array]:
+    """The probabilities at which as many events, or as few, would just be a surprise."""
+    p, tail = np.clip(p, 0, 1), (1 - level) / 2
+    events, others = p * trials, (1 - p) * trials
+    low = np.where(events > 0, special.betaincinv(events, others + 1, tail), 0)
+    high = np.where(others > 0, special.betaincinv(events + 1, others, 1 - tail), 1)
+    return low, high
+
+
+def _near_one(p: float, digits: str) -> str:
+    """A probability, with enough digits to tell it from 0 and from 1."""
+    nines = -math.floor(math.log10(1 - p)) if 0.5 < p < 1 else 0
+    return format(p, digits or f".{max(2, nines + 1)}g")
 
 
 def _plus_minus(value: float, stderr: float) -> str:
@@ -106,12 +160,19 @@ def estimate(values: ArrayLike) -> Estimate:
     Parameters
     ----------
     values : array_like, shape (n,) or (n, ...)
-        One draw per row. Booleans estimate a probability.
+        One draw per row. Booleans, or zeros and ones, estimate a probability.
 
     Returns
     -------
     Estimate
         The average over the first axis, with standard error ``s / sqrt(n)``.
+
+    Warns
+    -----
+    UserWarning
+        If the error bar cannot be trusted, because the values have a heavy tail, are all
+        or nearly all the same, or repeat as if from one seed. Silence proves nothing: a
+        small sample of skewed values can look harmless.
 
     Examples
     --------
@@ -124,10 +185,36 @@ def estimate(values: ArrayLike) -> Estimate:
             "A standard error needs at least 2 draws along the first axis, "
             f"but values has shape {y.shape}."
         )
-    n = len(y)
-    # Rescale by a power of two, which is exact, so that squaring cannot underflow.
-    _, exponent = np.frexp(np.abs(y).max(axis=0))
+    if np.asarray(values).dtype != bool:
+        _doubts.warn(_doubts.of_draws(y))
+    return _as_probability(_average(y), _doubts.is_indicator(y), len(y), exactly=True)
+
+
+def _average(y: Array) -> Estimate:
+    """The mean of checked, independent draws and its error, with no questions asked."""
+    n, exponent = len(y), _doubts.exponent(y)
     y = np.ldexp(y, -exponent)
     mean = y.mean(axis=0)
     stderr = y.std(axis=0, ddof=1) / np.sqrt(n)
     return Estimate(np.ldexp(mean, exponent), np.ldexp(stderr, exponent), n, dof=n - 1)
+
+
+def _as_probability(
+    result: _Result, where: Any, trials: Any, *, exactly: bool = False
+) -> _Result:
+    """Mark a new result, or some of its quantities, as a probability.
+
+    Unless it is ``exactly`` the share of that many independent trials, it is worth as many
+    as would give its error bar (Korn and Graubard 1998). The number given then serves only
+    where no variation was seen.
+    """
+    if not exactly:
+        p, stderr = np.asarray(result.value), np.asarray(result.stderr)
+        stderr = stderr * special.stdtrit(result.dof, 0.975) / special.ndtri(0.975)
+        with np.errstate(all="ignore"):
+            worth = p / stderr * (1 - p) / stderr
+            trials = np.where((worth > 0) & (stderr > 1e-13 * p), worth, trials)
+            # With a million events, and as many others, the two intervals are one.
+            where = where & ~(trials * np.minimum(p, 1 - p) > 1e6)
+    object.__setattr__(result, "_trials", np.where(where, trials, np.nan))
+    return result

@@ -1,6 +1,5 @@
 """Importance sampling: draw from the wrong distribution, and correct with weights."""
 
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -8,14 +7,14 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from mcbook._core import _inputs
+from mcbook._core import _doubts, _inputs
 from mcbook._core._density import LogDensity, apply
 from mcbook._core._inputs import Array, Seed
-from mcbook.estimation import Estimate, estimate
+from mcbook.estimation import Estimate, _as_probability, _average
 
 __all__ = ["WeightedSample", "sample"]
 
-_FEW = 30  # an error bar that rests on fewer effective draws is itself unreliable
+_CURE = "Use a better proposal, or more draws."
 
 
 def sample(
@@ -121,14 +120,26 @@ class WeightedSample:
         return float(1 / np.sum(self.weights**2))
 
     @property
+    def pareto_k(self) -> float:
+        """The Pareto k-hat of the largest weights. Above 0.5 their variance seems infinite.
+
+        It is itself noisy, by about 0.1 for 10,000 draws. It is NaN if too few weights
+        differ to fit a tail.
+        """
+        w = np.sort(self.weights)
+        tail = w[-_doubts.tail_size(len(w), most=np.inf) - 1 :]
+        excess = tail[tail > tail[0] * (1 + 1e-12)] - tail[0]
+        return _doubts.pareto_shape(excess) if len(excess) >= 5 else np.nan
+
+    @property
     def log_evidence(self) -> float:
         """The log of the average weight, which estimates the integral of the target."""
         return float(special.logsumexp(self.log_weights) - np.log(len(self.points)))
 
     def estimate_log_evidence(self) -> Estimate:
         """`log_evidence` with its standard error: the relative error of the average."""
-        _warn_if_few(self.weights[:, None], len(self.points))
-        average = estimate(self.weights)
+        _doubts.warn(self._doubt())
+        average = _average(self.weights)
         error = average.stderr / average.value
         return Estimate(self.log_evidence, error, average.n, dof=average.dof)
 
@@ -141,8 +152,9 @@ class WeightedSample:
     ) -> Estimate:
         """Estimate the mean of ``h(X)`` under the target.
 
-        It warns if a few draws carry the result. Silence does not prove that all is
-        well: the weights say nothing of a region that no draw reached.
+        It warns if a few draws carry the result, or if its terms have a heavy tail.
+        Silence does not prove that all is well: the weights say nothing of a region that
+        no draw reached.
 
         Parameters
         ----------
@@ -166,18 +178,33 @@ class WeightedSample:
         y = np.zeros((n, values[0].size))
         y[used] = values.reshape(len(values), -1)
 
+        indicator = _doubts.is_indicator(y)
         if self_normalized:
             terms = w[:, None] * y
             value = terms.sum(axis=0)
-            error = estimate(n * w[:, None] * (y - value)).stderr
-            _warn_if_few(np.column_stack([w, terms]), n)
+            errors = n * w[:, None] * (y - value)
+            error = _average(errors).stderr
+            others = (w[:, None] - terms)[:, indicator & (y[used] == 0).any(axis=0)]
+            varies = np.ptp(y[used], axis=0) > 0
+            doubt = (
+                _few(np.column_stack([w, terms, others]))
+                or _doubts.all_equal(y[used])
+                or _heavy(np.column_stack([w, errors[:, varies]]))
+            )
         else:
             terms = _products(self.log_weights, y)
-            average = estimate(terms)
+            average = _average(terms)
             value, error = average.value, average.stderr
-            _warn_if_few(terms, n)
+            doubt = _few(terms) or _heavy(terms)
+            indicator &= value < 0.5  # this average is not bound to stay below 1
+        _doubts.warn(doubt)
         shape = values.shape[1:]
-        return Estimate(value.reshape(shape), error.reshape(shape), n, dof=n - 1)
+        result = Estimate(value.reshape(shape), error.reshape(shape), n, dof=n - 1)
+        return _as_probability(result, indicator.reshape(shape), self.ess)
+
+    def _doubt(self) -> str | None:
+        w = self.weights[:, None]
+        return _few(w) or _heavy(w)
 
     def resample(
         self, n: int, *, method: str = "multinomial", rng: Seed = None
@@ -208,13 +235,13 @@ class WeightedSample:
             u = rng.random(n)
         else:
             u = (rng.permutation(n) + rng.random()) / n
-        _warn_if_few(self.weights[:, None], len(self.points))
+        _doubts.warn(self._doubt())
         cdf = np.cumsum(self.weights)
         return self.points[np.searchsorted(cdf, (1 - u) * cdf[-1])]
 
     def __repr__(self) -> str:
         n = len(self.points)
-        remark = ": a few weights carry it" if _is_few(self.ess, n) else ""
+        remark = ": a few weights carry it" if self._doubt() else ""
         return f"WeightedSample(n={n}, ess={self.ess:.1f}{remark})"
 
 
@@ -232,22 +259,21 @@ def _products(log_weights: Array, y: Array) -> Array:
     return np.sign(y) * np.exp(logs)
 
 
-def _is_few(ess: float, n: int) -> bool:
-    return ess < min(_FEW, n / 4)
-
-
-def _warn_if_few(terms: Array, n: int) -> None:
-    """Warn if the sum of any column is mostly the work of a few rows."""
-    size = np.abs(terms)
+def _few(terms: Array) -> str | None:
+    """Whether the sum of any column is mostly the work of a few rows."""
+    size, n = np.abs(terms), len(terms)
     if not size.max(axis=0).all():
-        message = "No draw with any weight has a nonzero h, so the error bar is empty."
-    else:
-        size /= size.max(axis=0)
-        ess = np.min(size.sum(axis=0) ** 2 / np.sum(size**2, axis=0))
-        if not _is_few(ess, n):
-            return
-        message = (
-            f"A few weights carry this result: about {ess:.0f} of the {n:,} draws. It "
-            "cannot be trusted, nor can its error bar."
-        )
-    warnings.warn(f"{message} Use a better proposal, or more draws.", stacklevel=3)
+        return f"No draw with any weight has a nonzero h: there is no error bar. {_CURE}"
+    size /= size.max(axis=0)
+    ess = np.min(size.sum(axis=0) ** 2 / np.sum(size**2, axis=0))
+    if ess >= min(_doubts.FEW, n / 4):
+        return None
+    return (
+        f"A few weights carry this result: about {ess:.0f} of the {n:,} draws. It "
+        f"cannot be trusted, nor can its error bar. {_CURE}"
+    )
+
+
+def _heavy(terms: Array) -> str | None:
+    doubt = _doubts.of_tails(terms)
+    return doubt and f"{doubt} Try a proposal with heavier tails."

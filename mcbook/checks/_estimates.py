@@ -29,7 +29,8 @@ def check(estimate: Estimate, exact: ArrayLike | Estimate, label: str = "") -> N
     ------
     AssertionError
         If any estimate is more than 4 standard errors from its exact value, or has
-        no finite standard error.
+        no finite standard error. For a probability, the standard error is no less than
+        the exact value implies, so that seeing no event need not be a failure.
 
     Examples
     --------
@@ -51,7 +52,11 @@ def check(estimate: Estimate, exact: ArrayLike | Estimate, label: str = "") -> N
     truth = np.broadcast_to(truth, shape)
     own_error = np.broadcast_to(reference.stderr if reference else 0.0, shape)
 
-    stderr = np.hypot(estimate.stderr, own_error)
+    # A few events, or none, say little about their own scatter. The exact value does.
+    binomial = np.sqrt(np.maximum(truth * (1 - truth), 0)) / np.sqrt(estimate._trials)
+    stderr = np.hypot(
+        np.where(binomial > estimate.stderr, binomial, estimate.stderr), own_error
+    )
     gap = np.abs(estimate.value - truth)
     with np.errstate(divide="ignore", invalid="ignore"):
         # An estimator with no variance is still subject to rounding.

@@ -2,7 +2,12 @@
 
 Every function takes draws of shape (draw,), (chain, draw) or (chain, draw, dim), from
 independent chains, and gives one answer per coordinate. Chains that never move, or have
-fewer than 10 draws, give NaN and a warning.
+fewer than 10 draws, give NaN and a warning. A chain that is stuck while the others move,
+or is a copy of another, gets a warning too.
+
+`ess`, `mcse` and `autocorrelation_time` use Geyer's rule, as Stan and ArviZ do. It assumes
+a reversible chain, and can be far out if the autocorrelations oscillate. `chain_mean`
+does not assume that.
 """
 
 import warnings
@@ -11,9 +16,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcbook._core import _inputs
+from mcbook._core import _doubts, _inputs
 from mcbook._core._inputs import Array
-from mcbook.diagnostics import _convergence
+from mcbook.diagnostics import _averages, _convergence
 from mcbook.estimation import Estimate
 
 __all__ = [
@@ -55,7 +60,7 @@ def autocorrelation(draws: ArrayLike, max_lag: int | None = None) -> Array:
     if n < _convergence.FEWEST_DRAWS:
         reach = reach * 0
     if (reach == 0).any():
-        _convergence.warn_undefined(n)
+        _doubts.warn(_convergence.undefined(n))
     covariance = _convergence.autocovariance(x / np.where(reach > 0, reach, np.nan))
     return covariance[: last + 1] / covariance[0]
 
@@ -111,9 +116,11 @@ def mcse(draws: ArrayLike) -> Any:
 
 
 def chain_mean(draws: ArrayLike) -> Estimate:
-    """The average of all the draws, with `mcse` as its standard error.
+    """The average of all the draws, with an error that allows for autocorrelation.
 
-    It is `mcbook.estimate` for chains that you have run yourself.
+    It is `mcbook.estimate` for chains that you have run yourself. The standard error comes
+    from an autoregression, so the chains need not be reversible. It warns if they are
+    worth too few draws, or if the values have a heavy tail.
 
     Parameters
     ----------
@@ -125,9 +132,9 @@ def chain_mean(draws: ArrayLike) -> Estimate:
     >>> print(f"{chain_mean(x).stderr:.2f}")
     0.01
     """
-    x = _as_chains(draws)
-    (stderr,) = _convergence.each_coordinate(x, [_convergence.mcse], False)
-    return Estimate(x.mean(axis=(0, 1)), stderr, x.shape[0] * x.shape[1])
+    result, doubts = _averages.average(_as_chains(draws), interacting=False)
+    _doubts.warn(next(filter(None, doubts), None))
+    return result
 
 
 def autocorrelation_time(draws: ArrayLike) -> Any:

@@ -4,14 +4,15 @@ They follow Vehtari, Gelman, Simpson, Carpenter and Bürkner (2021). Each takes 
 chains that interact, whose dependence the usual formulas would miss.
 """
 
-import warnings
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 from scipy import fft, special
 
+from mcbook._core import _doubts
 from mcbook._core._inputs import Array
+from mcbook.diagnostics import _autoregression
 
 FEWEST_DRAWS = 10
 
@@ -21,25 +22,49 @@ def each_coordinate(
     statistics: Sequence[Callable[[Array, bool], float]],
     interacting: bool,
 ) -> list[Any]:
-    """Each statistic of each coordinate, or NaN and one warning where there is none."""
+    """Each statistic of each coordinate, or NaN where there is none. It warns once."""
     chains, n, *shape = draws.shape
     columns = draws.reshape(chains, n, -1)
     results = np.full((len(statistics), columns.shape[2]), np.nan)
+    doubt = None
     for j in range(columns.shape[2]):
         x = np.ascontiguousarray(columns[:, :, j], dtype=float)
-        if n >= FEWEST_DRAWS and _moves(x):
+        if n >= FEWEST_DRAWS and moves(x):
             results[:, j] = [statistic(x, interacting) for statistic in statistics]
-    if np.isnan(results).any():
-        warn_undefined(n)
+            doubt = doubt or faulty_chain(x, interacting)
+    _doubts.warn(undefined(n) if np.isnan(results).any() else doubt)
     return [row.reshape(shape) if shape else float(row[0]) for row in results]
 
 
-def warn_undefined(n: int) -> None:
+def undefined(n: int) -> str:
     reason = f"have only {n} draws" if n < FEWEST_DRAWS else "never move"
-    warnings.warn(
-        f"The chains {reason}, so their diagnostics and error bars are NaN.",
-        stacklevel=4,
-    )
+    return f"The chains {reason}, so their diagnostics and error bars are NaN."
+
+
+def faulty_chain(x: Array, interacting: bool) -> str | None:
+    """Whether a chain is stuck while others move, or is a copy of another."""
+    halves = _split(x)
+    changes = np.count_nonzero(halves[:, 1:] != halves[:, :-1], axis=1)
+    if changes.max() < 20:
+        return None
+    i = changes.argmin()
+    place = np.median(halves[i]) if 20 * changes[i] < changes.max() else np.nan
+    # To stay where the others spend most of their time, such as at "no event", is normal.
+    if np.isfinite(place) and np.mean(halves[changes.argmax()] == place) < 0.25:
+        return (
+            f"Chain {i % len(x)} is stuck at {place:.6g}: it moves {changes[i]} time(s) in "
+            f"half of the run, where another moves {changes.max():,} times. The "
+            "estimates, and the effective sample sizes, cannot be trusted."
+        )
+    order = np.argsort(sums := x.sum(axis=1), kind="stable")
+    for k in np.flatnonzero(np.diff(sums[order]) == 0):
+        i, j = order[k : k + 2]
+        if not interacting and changes[i] >= 20 and np.array_equal(x[i], x[j]):
+            return (
+                f"Chains {i} and {j} are identical, so the run is worth less than it "
+                "seems. Give each chain a random stream of its own."
+            )
+    return None
 
 
 def autocovariance(x: Array) -> Array:
@@ -52,7 +77,7 @@ def autocovariance(x: Array) -> Array:
 
 
 def ess_mean(x: Array, interacting: bool) -> float:
-    return _ess(_split(_rescaled(x)), interacting)
+    return _ess(_split(rescaled(x)), interacting)
 
 
 def ess_bulk(x: Array, interacting: bool) -> float:
@@ -67,20 +92,21 @@ def ess_tail(x: Array, interacting: bool) -> float:
 
 
 def mcse(x: Array, interacting: bool) -> float:
-    return np.ptp(x) * _rescaled(x).std(ddof=1) / np.sqrt(ess_mean(x, interacting))
+    return np.ptp(x) * rescaled(x).std(ddof=1) / np.sqrt(ess_mean(x, interacting))
 
 
 def rhat_classic(x: Array, interacting: bool = False) -> float:
-    if not _moves(x):
+    if not moves(x):
         return np.nan if np.ptp(x) == 0 else np.inf
-    x, n = _rescaled(x), x.shape[1]
+    x, n = rescaled(x), x.shape[1]
     within = x.var(axis=1, ddof=1).mean()
     total = within * (n - 1) / n + x.mean(axis=1).var(ddof=1)
     return np.sqrt(total / within)
 
 
 def rhat_rank(x: Array, interacting: bool) -> float:
-    halves = _split(x)
+    # Walkers are not separate chains. Compare the halves of the ensemble's one history.
+    halves = _split(x.T.reshape(1, -1) if interacting else x)
     folded = np.abs(halves - np.median(x))  # exposes chains that differ in spread
     order = np.argsort(halves, axis=None)
     # In that order the distances fall and then rise, which a stable sort merges at once.
@@ -95,9 +121,8 @@ def _ess(halves: Array, interacting: bool) -> float:
         return np.nan
     chains, n = halves.shape
     if interacting:
-        # The ensemble as a whole is one Markov chain: follow its average.
-        average = halves.reshape(2, -1, n).mean(axis=1)
-        return _ess(average, False) * halves.var() / max(average.var(), 1e-300)
+        whole = np.hstack(np.split(halves, 2))
+        return whole.var(ddof=1) / _autoregression.of_average(whole, True).value
 
     covariance = autocovariance(halves)
     within = covariance[0] * n / (n - 1)
@@ -115,11 +140,11 @@ def _ess(halves: Array, interacting: bool) -> float:
     return size / max(tau, 1 / np.log10(size))  # the cap, for chains that alternate
 
 
-def _moves(x: Array) -> bool:
+def moves(x: Array) -> bool:
     return bool((x != x[:, :1]).any())
 
 
-def _rescaled(x: Array) -> Array:
+def rescaled(x: Array) -> Array:
     """Of order one, so that squares neither underflow nor overflow."""
     return (x - x[0, 0]) / np.ptp(x)
 

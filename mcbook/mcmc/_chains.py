@@ -1,17 +1,19 @@
 """The result of a run."""
 
+import copy
 import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from mcbook._core import _inputs
+from mcbook._core import _doubts, _inputs
 from mcbook._core._density import apply
 from mcbook._core._inputs import Array
-from mcbook.diagnostics import _convergence
+from mcbook.diagnostics import _averages, _convergence
 from mcbook.estimation import Estimate
+from mcbook.mcmc import _saving
 from mcbook.mcmc._run import Run
 from mcbook.mcmc._summary import Summary, coordinate_names, summarize
 
@@ -26,13 +28,17 @@ def require_memory(x: Array, n: int) -> None:
 class Chains:
     """The draws of several Markov chains, as returned by `sample`.
 
+    It can be pickled, even if the density is a lambda. Where the density cannot be saved or
+    opened again, everything but `extend` and `kernel` still works.
+
     Attributes
     ----------
     draws : ndarray, shape (chain, draw, ...)
         The states kept after warm-up. The remaining axes are those of a point.
     stats : dict of ndarray, shape (chain, draw)
         ``"log_density"`` at each draw, the fraction ``"accepted"`` of the proposals since
-        the draw before, and the totals of anything else that the kernel records.
+        the draw before, and anything else that the kernel records, totalled since then.
+        ``"energy"``, ``"tree_depth"`` and ``"step_size"`` are those of the latest step.
     thin : int
         The number of steps from one draw to the next.
     """
@@ -57,9 +63,9 @@ class Chains:
     ) -> Estimate:
         """Estimate the mean of ``h(X)``, with an error that allows for autocorrelation.
 
-        The error bar assumes that the chains have converged: see `summary`. For an
-        ensemble it rests on one series, the walkers' average, and is now and then several
-        times too wide.
+        The error bar assumes that the chains have converged: see `summary`. It is that of
+        `mcbook.diagnostics.chain_mean`, with the same warnings, except that an ensemble
+        counts as one chain.
 
         Parameters
         ----------
@@ -76,10 +82,17 @@ class Chains:
         chains, n, *point = self.draws.shape
         values = apply(h, self.draws.reshape(chains * n, *point), vectorized)
         values = values.reshape(chains, n, *values.shape[1:])
-        (stderr,) = _convergence.each_coordinate(
-            values, [_convergence.mcse], self.kernel.interacting
-        )
-        return Estimate(values.mean(axis=(0, 1)), stderr, chains * n)
+        interacting, trials = self.kernel.interacting, None
+        if not np.ptp(values.astype(float), axis=(0, 1)).all():
+            # An event that never happened had about as many chances as the run is worth.
+            with warnings.catch_warnings(action="ignore"):
+                ess = [_convergence.ess_tail]
+                trials = np.min(
+                    _convergence.each_coordinate(self.draws, ess, interacting)
+                )
+        result, doubts = _averages.average(values, interacting, trials)
+        _doubts.warn(next(filter(None, doubts), None))
+        return result
 
     def summary(self, names: Sequence[str] | None = None) -> Summary:
         """A table of estimates and diagnostics, and in words any reason to distrust them.
@@ -100,7 +113,11 @@ class Chains:
         n, run = _inputs.count(n), self._run.copy()
         require_memory(run.x, 2 * (self.draws.shape[1] + n))
         draws, stats = run.record(n, self.thin)
-        stats = {name: np.hstack([self.stats[name], stats[name]]) for name in stats}
+        # A stored run may lack a statistic that its kernel now records.
+        unknown = np.full(self.draws.shape[:2], np.nan)
+        stats = {
+            k: np.hstack([self.stats.get(k, unknown), v]) for k, v in stats.items()
+        }
         return Chains(np.hstack([self.draws, draws]), stats, self.thin, run)
 
     def extend_to(self, ess: float, *, max_draws: int = 1_000_000) -> "Chains":
@@ -160,12 +177,28 @@ class Chains:
             posterior = dict(zip(labels, columns, strict=True))
         stats = dict(self.stats)
         stats["lp"] = stats.pop("log_density")
+        stats["acceptance_rate"] = stats["accepted"]
         if "diverging" in stats:
             stats["diverging"] = stats["diverging"] > 0
         groups: Any = {"posterior": posterior, "sample_stats": stats}
         if arviz.__version__.startswith("0."):
             return arviz.from_dict(**groups)
         return arviz.from_dict(groups)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_run": _saving.packed(self._run)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if isinstance(self._run, tuple):  # format 1 has the run itself
+            vars(self)["_run"] = _saving.unpacked(*self._run)
+
+    # Copies would otherwise be made by way of those two.
+    def __copy__(self) -> "Chains":
+        return replace(self)
+
+    def __deepcopy__(self, memo: Any) -> "Chains":
+        return Chains(*copy.deepcopy(tuple(vars(self).values()), memo))
 
     def __repr__(self) -> str:
         return (

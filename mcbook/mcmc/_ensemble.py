@@ -17,10 +17,8 @@ from mcbook.mcmc._metropolis import RandomWalk
 # ensemble's own moves take over.
 _GATHERING, _RESCUE_ENDS = (0.2, 0.5), 0.7
 _JUMP_CHANCE = 0.1  # of a whole difference, which can carry a walker between modes
-_BLOCK, _BLOCK_ENTRIES = (
-    64,
-    20_000,
-)  # the most updates, and numbers, to draw for at once
+# The most updates, and numbers, to draw for at once.
+_BLOCK, _BLOCK_ENTRIES = 64, 20_000
 
 # Takes the shape (updates, walkers), the number of other walkers and the dimension.
 _Chooser: TypeAlias = Callable[
@@ -31,7 +29,9 @@ _Chooser: TypeAlias = Callable[
 class _Ensemble(Kernel):
     """Move half of the walkers while the others stand still, and then swap.
 
-    Each half is then an ordinary Metropolis update, given the other.
+    Each half is then an ordinary Metropolis update, given the other. The halves are drawn
+    afresh at every step: fixed ones that began in different modes would never see the
+    difference that leads from one to the other.
 
     An ensemble that climbs from far away flattens, or leaves walkers behind, and takes
     very long to recover. So walkers that are seen to have started far out in the tails
@@ -39,6 +39,7 @@ class _Ensemble(Kernel):
     """
 
     interacting = True
+    _orders: list[tuple[Array, Array]] | None = None
 
     def _fewest_walkers(self, d: int) -> int:
         return max(4, 2 * d)
@@ -67,7 +68,7 @@ class _Ensemble(Kernel):
                 "could not leave. Scatter them, as in x + 0.1 * rng.normal(size=(n, d))."
             )
         self._spread, self._lowest = flat.std(axis=0), log_density(x).min()
-        self._lost, self._progress = False, 0.0
+        self._lost, self._progress, self._orders = False, 0.0, None
         self._rescue: RandomWalk | None = None
         self._stock: dict[int, list[tuple[Array, ...]]] = {n // 2: [], n - n // 2: []}
 
@@ -77,8 +78,9 @@ class _Ensemble(Kernel):
         """Update every walker once."""
         if self._lost:
             return self._rescue_step(x, log_p, log_density, rng)
-        flat, half = x.reshape(len(x), -1), len(x) // 2
-        shape = (-1, *x.shape[1:])
+        order, back = self._shuffle(len(x), rng)
+        flat, log_p = x.reshape(len(x), -1).take(order, axis=0), log_p[order]
+        shape, half = (-1, *x.shape[1:]), len(x) // 2
 
         def update(x: Array, log_p: Array, others: Array) -> Step:
             y, log_correction = self._propose(x, others, rng)
@@ -88,7 +90,14 @@ class _Ensemble(Kernel):
         first = update(flat[:half], log_p[:half], flat[half:])
         second = update(flat[half:], log_p[half:], first[0])
         flat, log_p, accepted = map(np.concatenate, zip(first, second, strict=True))
-        return flat.reshape(shape), log_p, accepted
+        return flat.take(back, axis=0).reshape(shape), log_p[back], accepted[back]
+
+    def _shuffle(self, n: int, rng: Generator) -> tuple[Array, Array]:
+        """A random order of the walkers, and the one that undoes it."""
+        if not self._orders:
+            orders = rng.random((min(_BLOCK, 1 + _BLOCK_ENTRIES // n), n)).argsort()
+            self._orders = list(zip(orders, orders.argsort(), strict=True))
+        return self._orders.pop()
 
     def _drawn_ahead(
         self, choose: _Chooser, x: Array, others: Array, rng: Generator
@@ -156,9 +165,8 @@ class Stretch(_Ensemble):
     def _choose(
         self, size: tuple[int, int], m: int, d: int, rng: Generator
     ) -> tuple[Array, ...]:
-        z = (
-            rng.uniform(self.a**-0.5, self.a**0.5, size) ** 2
-        )  # its density is c / sqrt(z)
+        # Its density is c / sqrt(z).
+        z = rng.uniform(self.a**-0.5, self.a**0.5, size) ** 2
         return rng.integers(m, size=size), _for_each(d, z), (d - 1) * np.log(z)
 
     def _propose(self, x: Array, others: Array, rng: Generator) -> tuple[Array, Array]:
@@ -194,7 +202,7 @@ class DifferentialEvolution(_Ensemble):
             raise ValueError(f"noise cannot be negative: {noise}.")
 
     def _fewest_walkers(self, d: int) -> int:
-        # With d + 2, the differences within the halves span a volume that no move changes.
+        # With d + 2, the differences within the halves span a volume that a step keeps.
         return max(d + 3, 2 * d)
 
     def _choose(

@@ -8,12 +8,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from mcbook._core._inputs import Array
-from mcbook.diagnostics import _convergence
+from mcbook.diagnostics import _averages, _convergence
 from mcbook.estimation import Estimate
 from mcbook.mcmc._kernel import Kernel
 
 # The limits advised by Vehtari, Gelman, Simpson, Carpenter and Bürkner (2021).
 _RHAT_LIMIT, _ESS_LIMIT = 1.01, 400
+# One walker is worth few draws, so the R-hat between walkers is seldom near 1. Beyond this
+# each has under about five, and most of the target is known to other walkers only.
+_WALKERS_LIMIT = 1.2
 _MOST_ROWS = 20
 
 
@@ -27,7 +30,8 @@ class Summary:
         The coordinates.
     mean, mcse, sd, ess_bulk, ess_tail, rhat : ndarray, shape (d,)
         The mean, its Monte Carlo standard error, the standard deviation of the draws, and
-        the diagnostics of `mcbook.diagnostics`.
+        the diagnostics of `mcbook.diagnostics`. The error is that of `Chains.estimate`. An
+        ensemble counts as one chain, so its R-hat compares the two halves of the run.
     problems : tuple of str
         Reasons to distrust the run. Empty if the diagnostics found none.
     """
@@ -79,9 +83,15 @@ def summarize(
     x = draws.reshape(*draws.shape[:2], -1).astype(float, copy=False)
     c = _convergence
     with warnings.catch_warnings(action="ignore", category=UserWarning):  # said below
-        mcse, bulk, tail, rhat = c.each_coordinate(
-            x, [c.mcse, c.ess_bulk, c.ess_tail, c.rhat_rank], kernel.interacting
+        bulk, tail, rhat = c.each_coordinate(
+            x, [c.ess_bulk, c.ess_tail, c.rhat_rank], kernel.interacting
         )
+        (between,) = (
+            c.each_coordinate(x, [c.rhat_rank], False)
+            if kernel.interacting
+            else [np.ones(1)]
+        )
+    average, doubts = _averages.average(x, kernel.interacting)
 
     problems, ess = [], np.fmin(bulk, tail)
     if np.isnan(ess).any():
@@ -96,12 +106,22 @@ def summarize(
             "their two halves, disagree. Warm up and run for longer, and look for "
             "separate modes."
         )
+    if (between > _WALKERS_LIMIT).any():
+        problems.append(
+            f"The walkers keep to different values of {labels[np.nanargmax(between)]}. Run "
+            "for longer, and look for stray walkers and separate modes."
+        )
     if (ess < _ESS_LIMIT).any():
         i = np.nanargmin(ess)
         problems.append(
             f"The effective sample size is {ess[i]:.0f} for {labels[i]}, below "
             f"{_ESS_LIMIT}: the error bars are themselves unreliable. Extend the run."
         )
+    # Too few draws have been reported already, and would explain most other doubts.
+    for label, doubt, enough in zip(labels, doubts, ess >= _ESS_LIMIT, strict=True):
+        if doubt and (enough or doubt.startswith("Chain ")):
+            problems.append(f"For {label}: {doubt}")
+            break
     if divergences := int(np.sum(stats.get("diverging", 0))):
         problems.append(
             f"There were {divergences:,} divergences: the chains may be missing a region "
@@ -111,5 +131,6 @@ def summarize(
         problems.append(
             f"{type(kernel).__name__} is biased, and the error bars do not include that."
         )
-    mean, sd = x.mean(axis=(0, 1)), x.std(axis=(0, 1), ddof=min(1, x[..., 0].size - 1))
+    sd = x.std(axis=(0, 1), ddof=min(1, x[..., 0].size - 1))
+    mean, mcse = average.value.copy(), average.stderr.copy()
     return Summary(tuple(labels), mean, mcse, sd, bulk, tail, rhat, tuple(problems))

@@ -1,6 +1,7 @@
 """Parallel tempering: hot copies of a chain cross between modes, and pass states down."""
 
 import copy
+from functools import partial
 
 import numpy as np
 from numpy.random import Generator
@@ -60,7 +61,10 @@ class ParallelTempering(Kernel):
         self._x, self._log_p = np.stack([x] * k), np.stack([log_density(x)] * k)
         self._accepted, self._parity = np.zeros((k, len(x))), 0
         self._swapped, self._offered = np.zeros((2, k - 1))
-        self._densities = [_flattened(log_density, t) for t in self.temperatures]
+        self._densities = [
+            LogDensity(partial(_flattened, log_density, t), vectorized=True)
+            for t in self.temperatures
+        ]
         for i, kernel in enumerate(self._kernels):
             kernel.start(x, self._densities[i], rng)
             for _ in range(_HEATING if i else 0):
@@ -100,5 +104,5 @@ class ParallelTempering(Kernel):
         self._x[i], self._log_p[i], self._accepted[i] = step[0], step[1] * t, step[2]
 
 
-def _flattened(log_density: LogDensity, temperature: float) -> LogDensity:
-    return LogDensity(lambda x: log_density.unchecked(x) / temperature, vectorized=True)
+def _flattened(log_density: LogDensity, temperature: float, x: Array) -> Array:
+    return log_density.unchecked(x) / temperature

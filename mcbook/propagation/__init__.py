@@ -1,6 +1,7 @@
 """Propagate uncertainty through a costly model, in batches, on any number of workers."""
 
 import itertools
+import uuid
 import warnings
 from collections import deque
 from collections.abc import Callable, Generator
@@ -12,11 +13,12 @@ from typing import Any
 
 import numpy as np
 
-from mcbook._core import _inputs
+from mcbook._core import _doubts, _inputs
 from mcbook._core._inputs import Array, Seed
-from mcbook.estimation import Estimate
+from mcbook._core._moments import Moments
+from mcbook.estimation import Estimate, _as_probability
 from mcbook.propagation import _batches
-from mcbook.propagation._batches import Failure, Moments
+from mcbook.propagation._batches import Failure
 
 __all__ = ["ModelError", "Propagation", "propagate"]
 
@@ -120,6 +122,11 @@ def propagate(
     ModelError
         If the model raises an error or returns NaN or an infinity, or the executor fails.
 
+    Warns
+    -----
+    UserWarning
+        As `mcbook.estimate` does, and if batches repeat because a function seeds itself.
+
     Examples
     --------
     >>> from scipy import stats
@@ -172,6 +179,7 @@ def propagate(
         raise _stopped(words, failure.point, state)
     if tolerance is not None and not precise():
         warnings.warn(f"The tolerance was not met in {n:,} runs.", stacklevel=2)
+    _doubts.warn(state.total.doubt())
     return _result(state)
 
 
@@ -204,7 +212,15 @@ def _in_order(
     """The remaining batches' results, in order, with a few always submitted in advance."""
     streams = np.random.SeedSequence(state.entropy, n_children_spawned=state.batches)
     starts = iter(range(state.total.n, n, state.batch_size))
-    waiting: deque[tuple[int, Any, Callable[[], Any]]] = deque()
+    waiting: deque[tuple[int, Any, Callable[..., Any]]] = deque()
+
+    def submit(task: Callable[..., Any]) -> Any:
+        return (
+            executor.submit(partial(task, attempt=uuid.uuid4().hex))
+            if executor
+            else task()
+        )
+
     try:
         while True:
             for start in itertools.islice(
@@ -214,17 +230,15 @@ def _in_order(
                 size = min(state.batch_size, n - start)
                 (seed,), spare = streams.spawn(1), state.spare.pop(index, Moments())
                 task = partial(work, size, seed=seed)
-                if spare.n == size:
-                    waiting.append((index, spare, task))
-                else:
-                    job = executor.submit(task) if executor else task()
-                    waiting.append((index, job, task))
+                waiting.append(
+                    (index, spare if spare.n == size else submit(task), task)
+                )
             if not waiting:
                 return
             _, job, again = waiting[0]
             if executor and not isinstance(job, Moments):
                 # A result can be lost with its worker. The same task gives it again.
-                job = (executor.submit(again) if job.exception() else job).result()
+                job = (submit(again) if job.exception() else job).result()
             yield job
             waiting.popleft()
     finally:
@@ -240,11 +254,12 @@ def _in_order(
 
 
 def _result(state: _State) -> Propagation:
-    n, mean, spread = state.total
+    n, mean, spread = state.total[:3]
     if n < 2:
         return Propagation(np.nan, np.nan, n, np.nan, state)
     sd = spread / np.sqrt(n - 1)
-    return Propagation(mean, sd / np.sqrt(n), n, sd, state, dof=n - 1)
+    result = Propagation(mean, sd / np.sqrt(n), n, sd, state, dof=n - 1)
+    return _as_probability(result, state.total.is_indicator(), n, exactly=True)
 
 
 def _stopped(words: str, point: Array | None, state: _State) -> ModelError:

@@ -1,4 +1,4 @@
-"""One batch of model runs, reduced to a few numbers that can be merged with others."""
+"""One batch of model runs, which is what a worker is given to do."""
 
 import traceback
 from collections.abc import Callable
@@ -9,23 +9,7 @@ import numpy as np
 from mcbook._core import _inputs
 from mcbook._core._density import Batched
 from mcbook._core._inputs import Array
-
-
-class Moments(NamedTuple):
-    n: int = 0
-    mean: Any = 0.0
-    spread: Any = 0.0  # the root of the sum of squared deviations
-
-    def merged(self, other: "Moments") -> "Moments":
-        """Those of the two samples together, as in Chan, Golub and LeVeque (1983)."""
-        if not self.n:
-            return other
-        if np.shape(other.mean) != np.shape(self.mean):
-            raise ValueError("The model's outputs do not all have the same shape.")
-        n, gap = self.n + other.n, other.mean - self.mean
-        between = gap * np.sqrt(self.n * other.n / n)
-        spread = np.hypot(np.hypot(self.spread, other.spread), between)
-        return Moments(n, self.mean + gap * other.n / n, spread)
+from mcbook._core._moments import Moments
 
 
 class Failure(NamedTuple):
@@ -41,7 +25,9 @@ def run(
     n: int,
     vectorized: bool,
     seed: np.random.SeedSequence,
+    attempt: str = "",
 ) -> Moments | Failure:
+    """``attempt`` only makes the call unique: Dask remembers calls, and their failures."""
     x = _inputs.draws_from(inputs, n, np.random.default_rng(seed), "inputs")
     batched = Batched(model, vectorized, "model", shape=None)
     parts = []
@@ -51,9 +37,7 @@ def run(
         parts.append(y)
     if vectorized and seed.spawn_key[-1] == 0:
         batched.probe(x[:3])
-    y = np.concatenate(parts)
-    mean = y.mean(axis=0)
-    return Moments(n, mean, np.hypot.reduce(y - mean, axis=0))
+    return Moments.of(np.concatenate(parts), x)
 
 
 def _outputs(model: Batched, x: Array) -> Array | Failure:

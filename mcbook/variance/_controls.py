@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from mcbook._core import _inputs
 from mcbook._core._inputs import Array
-from mcbook.estimation import Estimate, estimate
-from mcbook.variance._combine import outputs
+from mcbook.estimation import Estimate, _average
+from mcbook.variance._combine import outputs, vetted
 
 _REDUNDANT = 1e-9  # a combination of standardised controls that varies less is constant
 
@@ -48,7 +48,7 @@ def control_variates(y: ArrayLike, z: ArrayLike, z_mean: ArrayLike) -> Estimate:
         raise ValueError(
             f"There are {len(fit.z_average)} controls, but z_mean has shape {mean.shape}."
         )
-    return fit.at(mean, exact=True)
+    return fit.vetted(fit.at(mean, exact=True))
 
 
 def control_coefficients(y: ArrayLike, z: ArrayLike) -> Any:
@@ -94,7 +94,11 @@ class Regression:
         self.sizes, self.directions = sizes[:rank], right[:rank]
         along = left[:, :rank].T @ (y - y.mean()) / self.sizes
         self.coefficients = along @ self.directions / self.units
-        self.residual = estimate(y - centred @ self.coefficients)
+        self.y, self.adjusted = y, y - centred @ self.coefficients
+        self.residual = _average(self.adjusted)
+
+    def vetted(self, result: Estimate) -> Estimate:
+        return vetted(result, self.y, self.adjusted, self.n)
 
     def at(self, z: Array, exact: bool = False) -> Estimate:
         """The height of the plane, whose error grows away from the controls' average."""
@@ -136,4 +140,12 @@ def antithetic(y: ArrayLike, y_mirror: ArrayLike) -> Estimate:
         raise ValueError(
             f"y has shape {y.shape} and y_mirror {mirror.shape}. They must pair up."
         )
-    return replace(estimate((y + mirror) / 2), n=2 * len(y))
+    if y.ndim == 0 or len(y) < 2:
+        raise ValueError(
+            f"A standard error needs at least 2 pairs, not shape {y.shape}."
+        )
+    pairs = (y + mirror) / 2
+    result = replace(_average(pairs), n=2 * len(y))
+    # Pair by pair, since two members that are equal must not pass for a repeated batch.
+    members = np.stack([y, mirror], axis=1).reshape(-1, *y.shape[1:])
+    return vetted(result, members, pairs, len(y))

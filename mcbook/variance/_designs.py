@@ -8,10 +8,16 @@ from typing import Any
 import numpy as np
 from scipy.stats import qmc
 
-from mcbook._core import _inputs
+from mcbook._core import _doubts, _inputs
 from mcbook._core._density import apply
 from mcbook._core._inputs import Seed
-from mcbook.estimation import Estimate, estimate
+from mcbook._core._moments import Moments
+from mcbook.estimation import Estimate, _as_probability, _average
+
+_ALIKE = (
+    "Every design gave the same average, so their spread gives no error bar. If h has "
+    "steps, all may have missed the same sliver: use more replicates."
+)
 
 
 def latin_hypercube(
@@ -105,6 +111,12 @@ def _replicated(
     _inputs.fits_in_memory(3, n, d)
     # Seeds of their own: SciPy would spawn from a generator without advancing it.
     seeds = np.random.default_rng(rng).integers(2**63, size=replicates)
-    designs = (engine(d, rng=seed).random(n) for seed in seeds)
-    means = [apply(h, u, vectorized).mean(axis=0) for u in designs]
-    return replace(estimate(means), n=n * replicates)
+    means, total = [], Moments()
+    for seed in seeds:
+        design = Moments.of(apply(h, engine(d, rng=seed).random(n), vectorized))
+        means.append(design.mean)
+        total = total.merged(design)
+    result, indicator = _average(np.array(means)), total.is_indicator()
+    alike = (result.stderr <= 1e-15 * np.abs(result.value)) & (total.spread > 0)
+    _doubts.warn(total.doubt() or (_ALIKE if np.any(alike & ~indicator) else None))
+    return _as_probability(replace(result, n=total.n), indicator, total.n)

@@ -31,8 +31,9 @@ def measured_gain(errors: ArrayLike, plain_variance: float) -> Estimate:
     Estimate(40 ± 14, n=4)
     """
     plain = _inputs.number(plain_variance, "plain_variance", positive=True)
-    mse = estimate(np.square(outputs(errors, "errors")))
-    if not mse.value:
+    squares = np.square(outputs(errors, "errors"))
+    if not squares.any():
         raise ValueError("Every error is zero, so there is no finite gain to estimate.")
+    mse = estimate(squares)
     gain = plain / mse.value
     return Estimate(gain, gain * mse.stderr / mse.value, mse.n, dof=mse.dof)

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcbook._core import _inputs
+from mcbook._core import _doubts, _inputs
 from mcbook._core._inputs import Array, Seed
-from mcbook.estimation import Estimate, estimate
+from mcbook.estimation import Estimate, _as_probability, _average, estimate
 from mcbook.variance._combine import outputs, weighted_sum
 from mcbook.variance._controls import Regression
 
@@ -44,7 +44,7 @@ def multifidelity(y: ArrayLike, z: ArrayLike, z_extra: ArrayLike) -> Estimate:
     # The residuals are uncorrelated with z, so the two errors add in squares.
     noise = replace(cheap, value=0.0)
     total = weighted_sum([fit.at(cheap.value), noise], [1, *fit.coefficients])
-    return replace(total, n=len(z))
+    return fit.vetted(replace(total, n=len(z)))
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -130,7 +130,7 @@ def multilevel(
             starts = range(len(have), wanted[level], _BATCH)
             batches = [more(level, min(_BATCH, wanted[level] - i)) for i in starts]
             values[level] = np.concatenate([have, *batches])
-        levels = [estimate(level) for level in values]
+        levels = [_average(level) for level in values]
         total = weighted_sum(levels)
         sd = np.array([level.stderr * level.n**0.5 for level in levels])
         if total.stderr <= goal:
@@ -147,7 +147,14 @@ def multilevel(
             "raise pilot.",
             stacklevel=2,
         )
+    for level in np.flatnonzero(sd > 0).tolist():
+        y = values[level][:, None]
+        if doubt := _doubts.repeated(y) or _doubts.of_tails(y, len(costs)):
+            _doubts.warn(f"At level {level}: {doubt}")
     means, cost = np.array([level.value for level in levels]), float(wanted @ costs)
-    return MultilevelEstimate(
+    result = MultilevelEstimate(
         total.value, total.stderr, total.n, means, sd**2, wanted, cost, dof=total.dof
     )
+    # A probability has zeros and ones at level 0, and their differences above.
+    is_probability = _doubts.is_indicator(np.r_[values[0], np.abs(np.hstack(values))])
+    return _as_probability(result, is_probability, wanted.min())

@@ -5,10 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcbook._core import _inputs
+from mcbook._core import _doubts, _inputs
 from mcbook._core._inputs import Array
-from mcbook.estimation import Estimate, estimate
+from mcbook.estimation import Estimate, _as_probability, _average
 from mcbook.variance._combine import outputs, weighted_sum
+
+_ENOUGH_FOR_A_TAIL = 300
 
 
 def allocate(
@@ -89,8 +91,23 @@ def stratified(values: Sequence[ArrayLike], probabilities: ArrayLike) -> Estimat
             f"There are {len(p)} probabilities but {len(values)} groups of values. Give "
             "one sequence of outputs for each stratum."
         )
-    means = [estimate(outputs(y, f"Stratum {j}")) for j, y in enumerate(values)]
-    return weighted_sum(means, p)
+    groups = [outputs(y, f"Stratum {j}") for j, y in enumerate(values)]
+    means = [_average(y) for y in groups]
+    result, pooled = weighted_sum(means, p), np.concatenate(groups)[:, None]
+    weights = p / [len(y) for y in groups]  # of one draw
+    if indicator := _doubts.is_indicator(pooled)[0]:
+        errors = [w * (y - y.mean()) for w, y in zip(weights, groups, strict=True)]
+        doubt = _doubts.few_events(np.concatenate(errors)[:, None] / weights.max())
+    elif max(map(len, groups)) < _ENOUGH_FOR_A_TAIL:
+        doubt = _doubts.all_equal(pooled) or _doubts.of_tails(pooled)
+    else:  # judge the strata that make most of the error
+        large = p * [mean.stderr for mean in means] > result.stderr / 3
+        doubts = (
+            _doubts.of_tails(groups[j][:, None], 3) for j in np.flatnonzero(large)
+        )
+        doubt = _doubts.all_equal(pooled) or next(filter(None, doubts), None)
+    _doubts.warn(doubt)
+    return _as_probability(result, indicator, 1 / weights.max())
 
 
 def _probabilities(values: ArrayLike) -> Array:
