@@ -1,5 +1,6 @@
 """What the gradient kernels share: a checked gradient, a mass matrix and a step size."""
 
+import statistics
 from collections.abc import Callable
 from typing import Any
 
@@ -11,9 +12,8 @@ from mcbook._core import _inputs
 from mcbook._core._density import Batched, LogDensity
 from mcbook._core._inputs import Array
 from mcbook.mcmc import _tuning
+from mcbook.mcmc._gradient_check import compare_with_differences
 from mcbook.mcmc._kernel import Kernel, per_coordinate, positive_scale
-
-_CHAINS_CHECKED = 8
 
 
 class GradientKernel(Kernel):
@@ -54,7 +54,7 @@ class GradientKernel(Kernel):
         self._known: tuple[Any, Any] = None, None
         self._log_density = log_density
         self._grad = Batched(self.grad, log_density.vectorized, "grad", x.shape[1:])
-        _compare_with_differences(self._grad, x, log_density)
+        compare_with_differences(self._grad, x, log_density)
         if self.mass is None:
             learnt = "dense" if d <= _tuning.FEW_DIMENSIONS else "diagonal"
             self.mass = learnt if self.step_size is None else 1.0
@@ -81,9 +81,9 @@ class GradientKernel(Kernel):
             return
         rate = self._chance[:, None]
         if progress > _tuning.SHAPE_PHASE:
-            size.log, rate = np.full_like(size.log, np.median(size.log)), rate.mean()
+            size.log, rate = np.full_like(size.log, _median(size.log)), rate.mean()
         self._step_sizes = size.update(rate, progress)
-        self.step_size = float(np.median(self._step_sizes))
+        self.step_size = _median(self._step_sizes)
         if self.step_size < 1e-30:
             raise ValueError(
                 "Tuning made the step ever shorter, and it was still rejected. Is the "
@@ -103,13 +103,15 @@ class GradientKernel(Kernel):
 
     def _force(self, x: Array, log_p: Array) -> Array:
         """The force, shape (chains, d). It is zero where the density is not positive."""
-        inside = np.isfinite(log_p)
-        if inside.all():
-            return _tuning.transform(self._factor.T, self._grad(x).reshape(len(x), -1))
-        force = np.zeros((len(x), len(self._factor)))
+        if all_finite(log_p):
+            return self._force_inside(x)
+        force, inside = np.zeros((len(x), len(self._factor))), np.isfinite(log_p)
         if inside.any():
-            force[inside] = self._force(x[inside], log_p[inside])
+            force[inside] = self._force_inside(x[inside])
         return force
+
+    def _force_inside(self, x: Array) -> Array:
+        return _tuning.transform(self._factor.T, self._grad(x).reshape(len(x), -1))
 
     def _force_at_state(self, x: Array, log_p: Array) -> Array:
         """The same, taken from the step before if that left the chains here."""
@@ -122,36 +124,11 @@ class GradientKernel(Kernel):
         return x + _tuning.transform(self._factor, z).reshape(x.shape)
 
 
-def _compare_with_differences(grad: Batched, x: Array, log_density: LogDensity) -> None:
-    """Raise an error unless the gradient fits the density at, and near, the starts."""
-    x = x[:_CHAINS_CHECKED]
-    grad.probe(x)
-    if not np.isfinite(grad(x)).all():
-        i = np.isfinite(grad(x)).reshape(len(x), -1).all(axis=1).argmin()
-        raise ValueError(f"grad is not finite at the start {_inputs.show(x[i])}.")
-    # A start is often the mode, where even a gradient of the wrong sign is zero.
-    scales = _tuning.local_scales(x, log_density)
-    nudge = (0.1 * scales * np.cos(np.arange(len(scales)))).reshape(x.shape[1:])
-    x = np.concatenate([x, x + nudge])
-    log_p = log_density.unchecked(x)
-    x, log_p = x[np.isfinite(log_p)], log_p[np.isfinite(log_p)]
-    claimed = grad(x).reshape(len(x), -1)
+def _median(sizes: Array) -> float:
+    """NumPy's own takes as long as a leapfrog step."""
+    return statistics.median(sizes.ravel().tolist())
 
-    for j, scale in enumerate(scales):
-        axis = scale * np.eye(1, len(scales), j)
-        wrong = np.ones(len(x), dtype=bool)
-        for h in (1e-2, 1e-6, 1e-4):  # right if it fits at any of them
-            ahead, behind = _tuning.rises(x, log_p, log_density, h * axis)
-            seen, expected = (ahead - behind) / 2, claimed[:, j] * h * scale
-            slack = 1e-3 * (np.abs(seen) + h)
-            if h < 1e-2:  # at a kink, any slope between those of the two sides will do
-                slack += np.abs(ahead + behind)
-            wrong &= np.abs(seen - expected) > slack
-        if wrong.any():
-            i = wrong.argmax()
-            raise ValueError(
-                f"grad does not match log_density. At x = {_inputs.show(x[i])} its entry "
-                f"{j} is {claimed[i, j]:.6g}, but finite differences give "
-                f"{seen[i] / h / scale:.6g}. It must be the gradient of the log "
-                "density itself: check its sign and constant factors."
-            )
+
+def all_finite(a: Array) -> bool:
+    """The first test is much quicker on a small array, and nearly always enough."""
+    return bool(np.vdot(a, a) < np.inf or np.isfinite(a).all())

@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 from mcbook._core import _inputs
 from mcbook._core._density import LogDensity
 from mcbook._core._inputs import Array
-from mcbook.mcmc._gradient import GradientKernel
+from mcbook.mcmc._gradient import GradientKernel, all_finite
 from mcbook.mcmc._kernel import Step, accept_or_stay
 
-_DIVERGENCE = 1000  # a rise in energy that no working integrator makes
+DIVERGENCE = 1000  # a rise in energy that no working integrator makes
 
 
 class Phase(NamedTuple):
@@ -29,13 +29,14 @@ class Phase(NamedTuple):
 
     def diverged(self, first_energy: Array) -> Array:
         """Whether the energy has blown up. Leaving the support does not count."""
-        return ~(self.energy() - first_energy < _DIVERGENCE) & (self.log_p != -np.inf)
+        return ~(self.energy() - first_energy < DIVERGENCE) & (self.log_p != -np.inf)
 
 
 class Hamiltonian(GradientKernel):
     """The dynamics that HMC and NUTS share."""
 
     _worth = 0.5
+    _not_totalled = "energy", "step_size", "tree_depth"
 
     def _kick_off(self, x: Array, log_p: Array, rng: Generator) -> Phase:
         force = self._force_at_state(x, log_p)
@@ -43,18 +44,22 @@ class Hamiltonian(GradientKernel):
 
     def _leapfrog(self, point: Phase, step: Array) -> Phase:
         """Half a kick, a drift, and half a kick."""
-        v = point.v + step / 2 * point.force
+        half = step / 2
+        v = point.v + half * point.force
         x = self._displaced(point.x, step * v)
         log_p = self._log_density_on_path(x)
-        force = self._force(x, log_p)
-        return Phase(x, v + step / 2 * force, log_p, force)
+        if all_finite(log_p):
+            force = self._force_inside(x)
+        else:
+            log_p[log_p == np.inf] = np.nan
+            force = self._force(x, log_p)
+        return Phase(x, v + half * force, log_p, force)
 
     def _log_density_on_path(self, x: Array) -> Array:
         """NaN, and no error, for a trajectory that has blown up."""
         try:
-            if np.isfinite(x).all():
-                log_p = self._log_density.unchecked(x)
-                return np.where(log_p == np.inf, np.nan, log_p)
+            if all_finite(x):
+                return self._log_density.unchecked(x)
         except OverflowError:  # as math.exp raises
             pass
         if len(x) == 1:
@@ -62,12 +67,23 @@ class Hamiltonian(GradientKernel):
         halves = np.array_split(x, 2)
         return np.concatenate([self._log_density_on_path(half) for half in halves])
 
+    def _record(self, steps: Array, diverged: Array, energy: Array) -> None:
+        """Keep the statistics of a step, under the names that ArviZ knows them by."""
+        self.stats = {
+            "n_steps": steps,
+            "diverging": diverged,
+            "energy": energy,
+            "step_size": self._step_sizes[:, 0],
+        }
+
 
 class HMC(Hamiltonian):
     """Hamiltonian Monte Carlo, with leapfrog steps and a Metropolis correction.
 
     A run's ``stats`` has ``"n_steps"``, each of which evaluates the density and its
     gradient once, and ``"diverging"``, for trajectories whose energy blew up or was NaN.
+    It also has the ``"energy"`` of each draw, momentum included, and the ``"step_size"``.
+    Thinning takes those two from the last step, and makes ArviZ's BFMI look better.
 
     Parameters
     ----------
@@ -129,8 +145,6 @@ class HMC(Hamiltonian):
         )
         self._remember(x, np.where(accepted[:, None], end.force, start.force))
         self._chance = np.exp(np.minimum(-change, 0))
-        self.stats = {
-            "n_steps": np.full(len(x), steps),
-            "diverging": end.diverged(energy),
-        }
+        kept = np.where(accepted, energy + change, energy)
+        self._record(np.full(len(x), steps), end.diverged(energy), kept)
         return x, log_p, accepted

@@ -1,7 +1,9 @@
 """The no-U-turn sampler, for all chains at once."""
 
+import warnings
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -10,20 +12,9 @@ from numpy.typing import ArrayLike
 from mcbook._core import _inputs
 from mcbook._core._density import LogDensity
 from mcbook._core._inputs import Array
-from mcbook.mcmc._hamiltonian import Hamiltonian, Phase
+from mcbook.mcmc import _search
+from mcbook.mcmc._hamiltonian import DIVERGENCE, Hamiltonian, Phase
 from mcbook.mcmc._kernel import Step
-
-
-class Tree(NamedTuple):
-    """A stretch of each chain's trajectory, in the order in which it was grown."""
-
-    first: Phase
-    last: Phase
-    pick: Phase  # one of its points, each with a chance proportional to exp(-energy)
-    log_weight: Array  # the log of the sum of those, relative to the starting point's
-    momentum: Array  # the sum over its points
-    stopped: Array  # whether it, or a part of it, has turned back or blown up
-    tally: Array  # its steps, their chances of acceptance, and its divergences
 
 
 class NUTS(Hamiltonian):
@@ -32,14 +23,16 @@ class NUTS(Hamiltonian):
     It doubles each trajectory until the ends start to approach, and picks one of its
     points by weight, as in Betancourt (2017). The acceptance rate that it reports is the
     average of ``min(1, exp(-change in energy))`` over those points. A run's ``stats`` are
-    those of `HMC`, and ``"reached_max_depth"``.
+    those of `HMC`, with ``"tree_depth"``, the number of doublings, and
+    ``"reached_max_depth"``.
 
     Parameters
     ----------
     grad, step_size, mass, target_acceptance
         As for `HMC`.
     max_depth : int
-        The most doublings.
+        The most doublings. A trajectory is held in memory, at about 50 bytes for each of
+        its steps, chains and coordinates.
 
     Examples
     --------
@@ -49,6 +42,10 @@ class NUTS(Hamiltonian):
     >>> chains.estimate().value.round()
     array([ 1., -2.])
     """
+
+    # How many steps have run to the greatest depth, and what share of late.
+    _longest, _share = 0, 0.0
+    _warned = False
 
     def __init__(
         self,
@@ -68,112 +65,150 @@ class NUTS(Hamiltonian):
     ) -> Step:
         """Double every chain's trajectory, forwards or backwards, until it stops."""
         start = self._kick_off(x, log_p, rng)
-        tree, step, energy = _root(start), self._step_sizes, start.energy()
-        chains, history = np.arange(len(x)), []
+        picks, tally = _packed(start), _Tally(len(x))
+        # The rest is kept only for the chains that are still going, on the second axis
+        # of `ends` and `momenta`. Along the first, a trajectory grows at the far end.
+        chains, energy = np.arange(len(x)), start.energy()
+        step = self._step_sizes.repeat(x[0].size, axis=1)  # quicker than broadcasting
+        ends, momenta = np.array([picks, picks]), start.v[None]
+        log_weight = np.zeros(len(x))
 
         for depth in range(self.max_depth):
-            # To grow from the other end, swap the ends and run time backwards.
-            turn = rng.random(len(chains)) < 0.5
-            tree, step = _swap_ends(tree, turn), np.where(turn[:, None], -step, step)
-            new = self._grow(tree.last, step, depth, energy[chains], rng)
+            # 1. Toss a coin. To grow from the other end, run time backwards.
+            turn = rng.random((len(chains), 1)) < 0.5
+            step = np.where(turn, -step, step)
+            ends = np.where(turn, ends[::-1], ends)
+            momenta = np.where(turn, momenta[::-1], momenta)
+            end = _unpacked(ends[1], x.shape[1:])
+            new, errors = self._stretch(end, step, 2**depth, energy)
 
-            # Favour the new half, which carries the chain further from its start.
-            chance = np.exp(new.log_weight - tree.log_weight)
-            take = ~new.stopped & (rng.random(len(chains)) < chance)
-            tree = _join(tree, new, _choose(take, new.pick, tree.pick))
-            history.append((chains, tree))
+            # 2. Discard the new stretch if it diverges, or turns back within itself.
+            momenta = np.concatenate([momenta, new.v])
+            within, overall = _u_turns(momenta)
+            usable = (errors[-1] < DIVERGENCE) & ~within
 
-            going = ~tree.stopped
-            tree, step, chains = _rows(tree, going), step[going], chains[going]
+            # 3. Pick one of its points by weight, and favour it over the old pick.
+            points = _packed(new)
+            choice = (rng.gumbel(size=errors.shape) - errors).argmax(axis=0)
+            log_weight_new = np.logaddexp.reduce(-errors)
+            chance = np.exp(log_weight_new - log_weight)
+            (take,) = (usable & (rng.random(len(chains)) < chance)).nonzero()
+            picks[chains[take]] = points[choice[take], take]
+
+            # 4. Join the two, and stop if the whole has turned back.
+            ends[1], log_weight = points[-1], np.logaddexp(log_weight, log_weight_new)
+            tally.add(chains, errors, new.log_p[-1])
+            (going,) = (usable & ~overall).nonzero()
+            if len(going) < len(chains):
+                chains, step, energy = chains[going], step[going], energy[going]
+                ends, momenta = ends[:, going], momenta[:, going]
+                log_weight = log_weight[going]
             if not len(chains):
                 break
-        return self._move_to_picks(history)
+        return self._move_to(_unpacked(picks, x.shape[1:]), tally, unfinished=chains)
 
-    def _grow(
-        self, end: Phase, step: Array, depth: int, energy: Array, rng: Generator
-    ) -> Tree:
-        """The next 2**depth points of each trajectory."""
-        if depth == 0:
-            point = self._leapfrog(end, step)
-            return _leaf(point, energy - point.energy(), point.diverged(energy))
+    def _stretch(
+        self, point: Phase, step: Array, n: int, energy: Array
+    ) -> tuple[Phase, Array]:
+        """The next n points of each trajectory, and the error in the energy at each."""
+        points, errors = [], []
+        for _ in range(n):
+            point = self._leapfrog(point, step)
+            error = point.energy() - energy
+            if not error[error.argmax()] < DIVERGENCE:  # argmax finds a NaN too
+                step = step * (error < DIVERGENCE)[:, None]  # such a chain waits there
+                error[np.isnan(error)] = np.inf
+            points.append(point)
+            errors.append(error)
+        return Phase(*map(np.array, zip(*points, strict=True))), np.array(errors)
 
-        near = self._grow(end, step, depth - 1, energy, rng)
-        if near.stopped.all():
-            return near
-        # A chain that has stopped waits where it is, and what it finds is not used.
-        step = step * ~near.stopped[:, None]
-        far = self._grow(near.last, step, depth - 1, energy, rng)
-        share = np.exp(far.log_weight - np.logaddexp(near.log_weight, far.log_weight))
-        pick = _choose(rng.random(len(step)) < share, far.pick, near.pick)
-        return _join(near, far, pick)
-
-    def _move_to_picks(self, history: list[tuple[Array, Tree]]) -> Step:
-        """Move each chain to the pick of the last tree it was in, and record its tally."""
-        whole = _rows(history[0][1], history[0][0])  # a copy, with every chain in it
-        for chains, tree in history[1:]:
-            for kept, newer in zip(whole.pick, tree.pick, strict=True):
-                kept[chains] = newer
-            whole.stopped[chains], whole.tally[chains] = tree.stopped, tree.tally
-        x, _, log_p, force = map(np.ascontiguousarray, whole.pick)
-        steps, chances, divergences = whole.tally.T
-        self._remember(x, force)
-        self._chance = chances / steps
-        self.stats = {
-            "n_steps": steps,
-            "diverging": divergences > 0,
-            "reached_max_depth": ~whole.stopped,
-        }
+    def _move_to(self, pick: Phase, tally: "_Tally", unfinished: Array) -> Step:
+        """Move each chain to its pick, and record how it got there."""
+        x, log_p = pick.x.copy(), pick.log_p.copy()
+        self._remember(x, pick.force.copy())
+        self._chance = tally.chances / tally.steps
+        self._record(tally.steps, tally.diverged, pick.energy())
+        reached = np.zeros(len(x), dtype=bool)
+        reached[unfinished] = True
+        self._share += (len(unfinished) / len(x) - self._share) / 200
+        if len(unfinished):
+            self._ask_why_so_long(x)
+        depth = np.frexp(tally.steps)[1]  # doubling j ends at step 2**j - 1
+        self.stats |= {"tree_depth": depth, "reached_max_depth": reached}
         return x, log_p, self._chance
 
+    def _ask_why_so_long(self, x: Array) -> None:
+        """On a flat density every step runs to the greatest depth, for many minutes."""
+        self._longest += 1
+        if self._longest.bit_count() == 1:  # ever more seldom
+            _search.refuse_improper(x, self._log_density)
+        if self._share > 0.25 and self.max_depth >= 10 and not self._warned:
+            self._warned = True
+            warnings.warn(
+                "Trajectories keep running to max_depth without turning back, so this run "
+                "will be slow. Either the step is far too short for the target's widest "
+                "direction, or the density is flat along it: check that the data or a "
+                "prior pin down every combination of the parameters.",
+                stacklevel=2,
+            )
 
-def _root(start: Phase) -> Tree:
-    """The tree of the starting point alone."""
-    n = len(start.x)
-    stopped, tally = np.zeros(n, dtype=bool), np.zeros((n, 3))
-    return Tree(start, start, start, np.zeros(n), start.v, stopped, tally)
+
+class _Tally:
+    """Each chain's steps, the sum of their chances of acceptance, and any divergence."""
+
+    def __init__(self, chains: int) -> None:
+        self.steps, self.chances = np.zeros((2, chains))
+        self.diverged = np.zeros(chains, dtype=bool)
+
+    def add(self, chains: Array, errors: Array, last_log_p: Array) -> None:
+        self.chances[chains] += np.exp(np.minimum(-errors, 0)).sum(axis=0)
+        self.steps[chains] += len(errors)
+        if np.count_nonzero(errors[-1] >= DIVERGENCE):
+            ended = errors >= DIVERGENCE
+            self.steps[chains] -= ended[:-1].sum(axis=0)  # those spent waiting
+            # Leaving the support is no divergence.
+            self.diverged[chains] = ended[-1] & (last_log_p != -np.inf)
 
 
-def _leaf(point: Phase, log_weight: Array, diverged: Array) -> Tree:
-    """The tree of one new point."""
-    log_weight = np.fmax(log_weight, -np.inf)  # NaN weighs nothing
-    stopped = diverged | (log_weight == -np.inf)
-    chance = np.exp(np.minimum(log_weight, 0))
-    tally = np.array([np.ones(len(chance)), chance, diverged]).T
-    return Tree(point, point, point, log_weight, point.v, stopped, tally)
-
-
-def _join(a: Tree, b: Tree, pick: Phase) -> Tree:
-    """One tree from two, where b carries on from the last point of a."""
-    momentum = a.momentum + b.momentum
-    turned = (
-        _u_turn(a.first, b.last, momentum)
-        # Across the joint too, or a whole period of the motion could pass unnoticed.
-        | _u_turn(a.first, b.first, a.momentum + b.first.v)
-        | _u_turn(a.last, b.last, a.last.v + b.momentum)
+def _u_turns(momenta: Array) -> tuple[Array, Array]:
+    """Whether each trajectory turns back within its later half, and whether overall."""
+    spans = _spans(len(momenta))
+    ends, running = (
+        momenta.take(spans, axis=0),
+        momenta.cumsum(axis=0).take(spans, axis=0),
     )
-    log_weight = np.logaddexp(a.log_weight, b.log_weight)
-    stopped = a.stopped | b.stopped | turned
-    tally = a.tally + b.tally * ~a.stopped[:, None]
-    return Tree(a.first, b.last, pick, log_weight, momentum, stopped, tally)
+    total = running[1] - running[0] + ends[0]
+    onward = np.vecdot(ends, total)
+    turned = np.minimum(onward[0], onward[1]) <= 0
+    return np.logical_or.reduce(turned[3:]), np.logical_or.reduce(turned[:3])
 
 
-def _u_turn(one: Phase, other: Phase, momentum: Array) -> Array:
-    """Whether either end is moving against the trajectory as a whole."""
-    return np.minimum(np.vecdot(one.v, momentum), np.vecdot(other.v, momentum)) <= 0
+@cache
+def _spans(n: int) -> Array:
+    """The first and last points of each stretch to test, in a trajectory of n points.
+
+    Three spans test the whole. The rest test its later half, that half's halves, and so on.
+    """
+
+    def tests(first: int, size: int) -> list[tuple[int, int]]:
+        # Across the joint too, or a whole period of the motion could pass unnoticed.
+        middle, last = first + size // 2, first + size - 1
+        return [(first, last), (first, middle), (middle - 1, last)]
+
+    sizes = [2**j for j in range(1, n.bit_length() - 1)]
+    parts = {
+        s for size in sizes for i in range(n // 2, n, size) for s in tests(i, size)
+    }
+    return np.array([*tests(0, n), *sorted(parts)]).T.copy()
 
 
-def _swap_ends(tree: Tree, which: Array) -> Tree:
-    first = _choose(which, tree.last, tree.first)
-    return tree._replace(first=first, last=_choose(which, tree.first, tree.last))
+def _packed(point: Phase) -> Array:
+    """Each point as one row of numbers, so that a single operation can select it."""
+    x = point.x.reshape(point.v.shape)
+    return np.concatenate([x, point.v, point.force, point.log_p[..., None]], axis=-1)
 
 
-def _choose(which: Array, a: Phase, b: Phase) -> Phase:
-    """For each chain, a where which is true and b elsewhere."""
-    return Phase(*[np.where(which, p.T, q.T).T for p, q in zip(a, b, strict=True)])
-
-
-def _rows(parts: Any, which: Array) -> Any:
-    """A tree or a phase, for some of the chains."""
-    if isinstance(parts, np.ndarray):
-        return parts[which]
-    return type(parts)(*[_rows(part, which) for part in parts])
+def _unpacked(rows: Array, shape: tuple[int, ...]) -> Phase:
+    d = rows.shape[1] // 3
+    x, v, force = rows[:, :d], rows[:, d : 2 * d], rows[:, 2 * d : -1]
+    return Phase(x.reshape(-1, *shape), v, rows[:, -1], force)

@@ -4,9 +4,9 @@ They are not Markov steps, so they are made only while the draws are being disca
 """
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import islice, repeat
 
 import numpy as np
 
@@ -52,34 +52,42 @@ class Guide:
 
 
 def refuse_improper(x: Array, log_density: LogDensity) -> None:
-    """Raise an error if, from every chain, the density never dies away along some axis."""
+    """Raise an error if, from every chain, the density never dies away along some line."""
     x = x[:_CHAINS_ASKED]
-    log_p = log_density(x)
-    for j in range(x[0].size):
-        axis = np.eye(1, x[0].size, j).reshape(x.shape[1:])
+    log_p, d = log_density(x), x[0].size
+
+    def refuse(ways: Iterable[Array], where: str) -> None:
         if all(
-            _is_endless(point, level, axis, log_density)
-            or _is_endless(point, level, -axis, log_density)
-            for point, level in zip(x, log_p, strict=True)
+            _is_endless(point, level, way, log_density)
+            or _is_endless(point, level, -way, log_density)
+            for point, level, way in zip(x, log_p, ways, strict=False)
         ):
-            where = f"coordinate {j}" if x[0].size > 1 else "x"
             raise ValueError(
                 f"From x = {_inputs.show(x[0])}, the density does not die away however "
-                f"far {where} is moved. {_tuning.IMPROPER}"
+                f"far {where}. {_tuning.IMPROPER}"
             )
 
+    for j in range(d):
+        axis = np.eye(1, d, j).reshape(x.shape[1:])
+        refuse(repeat(axis), f"coordinate {j} is moved" if d > 1 else "x is moved")
+    if all(point.any() for point in x):  # the way that a runaway chain has been going
+        refuse((point / np.abs(point).max() for point in x), "x is scaled up")
 
-def _is_endless(x: Array, highest: float, way: Array, log_density: LogDensity) -> bool:
+
+def _is_endless(x: Array, level: float, way: Array, log_density: LogDensity) -> bool:
     """Whether each tenfold distance along a ray holds as much mass as those before."""
+    highest, last, fell = level, level, False
     with suppress(*_FAILURES):
         for distance in np.logspace(0, _DECADES, _DECADES + 1):
             (log_p,) = log_density.unchecked((x + distance * way)[None])
             mass = log_p + np.log(distance)
-            if not mass > highest - 1:
+            if not mass >= highest - 1:
                 return False
+            if fell and log_p > last + 0.01:
+                return False  # it is periodic: an angle, which the caller will wrap
             if mass == np.inf:  # an overflow, unless it came out of nowhere
-                return bool(distance > 1)
-            highest = max(highest, mass)
+                return bool(highest > level + 100)
+            highest, last, fell = max(highest, mass), log_p, fell or log_p < last - 0.01
         return True
     return False
 

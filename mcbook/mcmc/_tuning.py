@@ -37,7 +37,7 @@ def widths(x: Array, log_density: LogDensity, guesses: Array) -> Array:
     for j, h in enumerate(guesses.T):
         axis, factor = np.eye(1, x[0].size, j), np.full(len(x), 8.0)
         was_short = np.zeros(len(x), dtype=bool)
-        for attempt in range(30):
+        for attempt in range(45):
             rise = rises(x, log_p, log_density, h[:, None] * axis)
             # Beside a boundary, only the side within the support can be judged.
             bend = np.abs(rise.sum(axis=0))
@@ -79,8 +79,9 @@ def rises(x: Array, log_p: Array, log_density: LogDensity, step: Array) -> Array
 
 def transform(factor: Array, z: Array) -> Array:
     """Multiply each point in a batch by a matrix, which if diagonal may be a vector."""
-    flat = z.reshape(len(z), -1)
-    return (flat.dot(factor.T) if factor.ndim == 2 else flat * factor).reshape(z.shape)
+    if z.ndim != 2:
+        return transform(factor, z.reshape(len(z), -1)).reshape(z.shape)
+    return z.dot(factor.T) if factor.ndim == 2 else z * factor
 
 
 def refuse_endless(step: Array) -> None:

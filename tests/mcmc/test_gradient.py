@@ -1,4 +1,5 @@
 import math
+import warnings
 
 import numpy as np
 import pytest
@@ -167,6 +168,78 @@ def test_a_right_gradient_raises_no_false_alarm(log_density, grad, start):
         mcmc.sample(log_density, start, 5, kernel=mcmc.MALA(grad), warmup=0).draws.size
         == 5
     )
+
+
+@pytest.mark.parametrize("single", ["answer", "gradient", "both", "both, and a prior"])
+def test_single_precision_passes_unless_the_gradient_is_wrong(single, rng):
+    data = rng.normal(100, 1, 5000)
+
+    def log_density(x):
+        kind = np.float32 if "both" in single else float
+        value = -np.sum((data.astype(kind) - kind(x)) ** 2) / 2
+        return (
+            np.float32(value)
+            if single == "answer"
+            else float(value) - 0.1 * ("prior" in single)
+        )
+
+    def start(factor):
+        kind = float if single == "answer" else np.float32
+        kernel = mcmc.MALA(lambda x: factor * np.sum(data.astype(kind) - kind(x)))
+        starts = rng.normal(100, 0.02, 8)
+        return mcmc.sample(log_density, starts, 1, kernel=kernel, warmup=0, rng=rng)
+
+    assert all(start(1).draws.size == 8 for _ in range(5))
+    with pytest.raises(ValueError, match="does not match"):
+        start(1.2)
+
+
+@pytest.mark.parametrize("kind", [mcmc.HMC, mcmc.NUTS])
+def test_the_energy_is_that_of_the_draw(kind, rng):
+    target = targets.Gaussian.correlated(3, 0.5)
+    chains = mcmc.sample(
+        target,
+        target.rvs(4000, rng),
+        1,
+        kernel=kind(target.grad, 0.9),
+        warmup=0,
+        rng=rng,
+    )
+    kinetic = (chains.stats["energy"] + chains.stats["log_density"])[:, 0]
+    assert kinetic.min() > 0
+    check(estimate(kinetic), 3 / 2)
+
+
+def test_thinning_totals_the_counts_alone_and_arviz_reads_the_rest():
+    kernel = mcmc.NUTS(BANANA.grad, 0.3)
+    whole, thinned = (
+        mcmc.sample(BANANA, np.zeros((2, 2)), n, kernel=kernel, warmup=0, thin=k, rng=1)
+        for n, k in [(120, 1), (40, 3)]
+    )
+    steps, depth = whole.stats["n_steps"], whole.stats["tree_depth"]
+    assert np.all((2 ** (depth - 1) <= steps) & (steps < 2**depth))
+    assert np.array_equal(thinned.stats["n_steps"], steps.reshape(2, 40, 3).sum(axis=2))
+    for name in ("energy", "tree_depth", "step_size"):
+        assert np.array_equal(thinned.stats[name], whole.stats[name][:, 2::3])
+    with warnings.catch_warnings(action="ignore", category=FutureWarning):
+        import arviz
+    assert np.all(arviz.bfmi(thinned.to_arviz()) > 0.3)
+
+
+def test_each_step_counted_by_nuts_is_one_evaluation(rng):
+    calls = []
+
+    def grad(x):
+        calls.append(x)
+        return -x
+
+    kernel = mcmc.NUTS(grad, 0.2)
+    first = mcmc.sample(
+        lambda x: -x * x / 2, [0, 1], 1, kernel=kernel, warmup=0, rng=rng
+    )
+    calls.clear()
+    steps = first.extend(50).stats["n_steps"][:, 1:]
+    assert steps.sum() <= len(calls) <= steps.sum() + 2  # and one each to resume
 
 
 def test_a_step_size_search_that_cannot_end_says_why():

@@ -116,9 +116,10 @@ class EulerHMC(mcmc.HMC):
 
 
 class LastPointNUTS(mcmc.NUTS):
-    def _grow(self, *arguments):
-        tree = super()._grow(*arguments)
-        return tree._replace(pick=tree.last, log_weight=np.zeros(len(tree.stopped)))
+    def _stretch(self, *arguments):
+        points, errors = super()._stretch(*arguments)
+        errors[:-1], errors[-1] = 100, np.where(errors[-1] < 1000, 0, np.inf)
+        return points, errors
 
 
 def long_steps(kind):

@@ -32,6 +32,25 @@ def test_tuning_finds_the_best_rate_and_then_stops(d, best, rng):
     assert np.array_equal(longer.cov, chains.kernel.cov)
 
 
+def test_numbers_drawn_ahead_belong_to_one_run():
+    def run(n, kernel=None):
+        return mcmc.sample(stats.norm(), [0, 1], n, kernel=kernel, warmup=30, rng=1)
+
+    short = run(10)
+    assert np.array_equal(short.extend(150).draws, run(160).draws)
+    reused, fresh = short.kernel, mcmc.RandomWalk(short.kernel.scale, short.kernel.cov)
+    assert np.array_equal(run(10, reused).draws, run(10, fresh).draws)
+
+
+def test_a_subclass_of_the_walk_keeps_its_own_proposal():
+    class Upwards(mcmc.RandomWalk):
+        def propose(self, x, rng):
+            return x + np.abs(super().propose(x, rng)[0] - x), 0.0
+
+    chains = mcmc.sample(lambda x: 0, 0, 50, kernel=Upwards(1), warmup=0)
+    assert np.all(np.diff(chains.draws) > 0)
+
+
 def test_an_improper_density_is_named():
     with pytest.raises(ValueError, match="infinite integral"):
         mcmc.sample(lambda x: 0.0, 0, 10, rng=1)
