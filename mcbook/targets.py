@@ -83,7 +83,12 @@ class Gaussian(Target):
     @classmethod
     def correlated(cls, d: int, rho: float) -> "Gaussian":
         """Zero means, unit variances, and correlation ``rho ** abs(i - j)``."""
-        return cls(0, linalg.toeplitz(rho ** np.arange(_inputs.count(d, "d"))))
+        return cls(
+            0,
+            linalg.toeplitz(
+                _inputs.number(rho, "rho") ** np.arange(_inputs.count(d, "d"))
+            ),
+        )
 
     def _logpdf(self, x: Array) -> Any:
         z = (x - self.mean) @ self._whiten
@@ -148,7 +153,8 @@ class Mixture(Target):
     ) -> None:
         weights, means, sd = _labels.together(weights=weights, means=means, sd=sd)
         w, m = _inputs.probabilities(weights, "weights"), _inputs.finite(means, "means")
-        if m.ndim != 2 or w.shape != m.shape[:1] or np.shape(sd) not in ((), w.shape):
+        sd = _inputs.real(sd, "sd")
+        if m.ndim != 2 or w.shape != m.shape[:1] or sd.shape not in ((), w.shape):
             raise ValueError("Give k weights, means of shape (k, d), and one or k sd.")
         w, s = _positive(weights=w, sd=sd)
         self._weights, self._means, self._sd = w, m.copy(), s

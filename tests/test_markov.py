@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import sparse, special
 
 from mcbook import check, estimate, markov
 
@@ -82,3 +83,83 @@ def test_total_variation_broadcasts():
 def test_bad_input(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def walk_on(weights):
+    """A random walk on a graph, and its stationary distribution."""
+    degree = weights.sum(axis=1)
+    return sparse.diags_array(1 / degree) @ weights, degree / degree.sum()
+
+
+def line(k):
+    return sparse.diags_array([np.ones(k - 1)] * 2, offsets=[1, -1])
+
+
+def tangle(k, rng):
+    ends = np.tile(np.arange(k), 3), rng.integers(k, size=3 * k)
+    links = sparse.coo_array((rng.random(3 * k), ends), shape=(k, k))
+    return links + links.T + line(k)
+
+
+@pytest.mark.parametrize(
+    "kind", [sparse.csr_array, sparse.csc_matrix, sparse.coo_array, sparse.dok_array]
+)
+def test_sparse_matrices_give_what_dense_ones_do(kind):
+    for function in (
+        markov.stationary,
+        markov.is_irreducible,
+        markov.is_reversible,
+        markov.period,
+        markov.mixing_time,
+        lambda a: markov.simulate(a, [0, 2], 20, rng=1),
+        lambda a: markov.total_variation(a, [0.2, 0.3, 0.5]),
+        lambda a: markov.metropolis_matrix([0, 1, 2], a) @ np.eye(3),
+    ):
+        assert function(kind(THREE)) == pytest.approx(function(THREE))
+
+
+def test_a_stored_zero_is_not_a_move():
+    matrix = sparse.csr_array(([1.0, 0.0, 0.5, 0.5], [0, 1, 0, 1], [0, 2, 4]))
+    assert not markov.is_irreducible(matrix) and matrix.nnz == 4
+
+
+def test_a_long_chain_is_never_written_out(rng):
+    matrix, p = walk_on(line(200_000))
+    assert np.allclose(markov.stationary(matrix), p, rtol=1e-9, atol=0)
+    assert markov.period(matrix) == 2 and markov.is_reversible(matrix, p)
+    assert (np.abs(np.diff(markov.simulate(matrix, 199_999, 50, rng=rng))) == 1).all()
+    with pytest.raises(ValueError, match="up to 2,000 states"):
+        markov.mixing_time(matrix)
+    with pytest.raises(ValueError, match="too large"):
+        markov.total_variation(matrix, p)
+
+
+@pytest.mark.parametrize(
+    "method", ["_by_elimination", "_by_factoring", "_by_iteration"]
+)
+def test_each_sparse_method_is_right_or_gives_up(method, rng):
+    def solve(matrix):
+        with np.errstate(all="ignore"):
+            return getattr(markov._stationary, method)(sparse.csr_array(matrix))
+
+    one_way = tangle(400, rng).multiply(rng.random((400, 400)))
+    matrix = walk_on(sparse.csr_array(one_way))[0]
+    assert special.softmax(solve(matrix)) == pytest.approx(
+        markov.stationary(matrix.toarray())
+    )
+    halves = sparse.block_diag([tangle(200, rng), tangle(200, rng)]).tolil()
+    halves[0, -1] = halves[-1, 0] = 1e-18
+    matrix, p = walk_on(sparse.csr_array(halves))
+    if method == "_by_elimination":
+        assert special.softmax(solve(matrix)) == pytest.approx(p)
+    else:
+        assert solve(matrix) is None
+
+
+@pytest.mark.parametrize(("k", "dense"), [(150, True), (10_000, False)])
+def test_a_valley_too_deep_for_floating_point(k, dense):
+    x = np.linspace(-1.5, 1.5, k)
+    log_p, proposal = x - 900 * (x**2 - 1) ** 2, walk_on(line(k))[0]
+    matrix = markov.metropolis_matrix(log_p, proposal)
+    p = markov.stationary(matrix.toarray() if dense else matrix)
+    assert markov.total_variation(p, special.softmax(log_p)) < 1e-9

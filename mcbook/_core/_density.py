@@ -99,17 +99,31 @@ class Batched:
         size = next(k for k in range(3, 99, 2) if k not in points.shape)
         rows = np.arange(size) % len(points)
         again, once = self(points[rows]), self(points)[rows]
-        # A batch of another size may be summed in another order, and round differently.
-        largest = np.abs(once).max(initial=0, where=np.isfinite(once))
-        noise = 1e-4 * (1 + largest) if is_single(once) else 1e-8 + 1e-6 * largest
         if again.shape != once.shape or not np.allclose(
-            again, once, atol=noise, equal_nan=True
+            again, once, atol=self._noise(once), equal_nan=True
         ):
             raise ValueError(
                 f"The value of {self.name} at a point depends on the other points in "
                 f"the batch. {_ONE_POINT} Otherwise reduce with axis=-1."
             )
-        if _mixing.in_rows(self, points[rows], again):
+        self.warn_if_mixing(points[rows], again)
+
+    def _noise(self, values: Array) -> Any:
+        """How far the values may move when a batch of another size rounds differently."""
+        largest = np.abs(values).max(initial=0, where=np.isfinite(values))
+        single = is_single(values)
+        noise = 1e-4 + 1e-5 * largest if single else 1e-8 + 1e-6 * largest
+        if self.shape and (single or (values == values[0]).all()):
+            # Near a mode a gradient is all rounding. Finite differences will judge it.
+            return np.finfo(float).max
+        if self.shape is None and np.isfinite(values).all():
+            # A model may solve for its whole batch at once, with steps that adapt to it.
+            return noise + np.minimum(1e-3 * largest, 0.02 * np.ptp(values, axis=0))
+        return noise
+
+    def warn_if_mixing(self, points: Array, values: Array) -> None:
+        """The gentler half of `probe`, which needs points that differ."""
+        if self.vectorized and _mixing.in_rows(self, points, values):
             _mixing.report(self.name)
 
 

@@ -24,7 +24,7 @@ def show(point: ArrayLike) -> str:
 def read_only(array: Array) -> Array:
     """A view that a caller's function cannot write into."""
     view = array.view()
-    view.setflags(False)  # write=False, which is slower to say by name
+    view.setflags(False)  # type: ignore[call-arg]  # by name, write= is slower
     return view
 
 

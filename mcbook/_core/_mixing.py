@@ -78,39 +78,41 @@ def probe_random(function: Callable[..., Any], x: Array, name: str) -> None:
     It uses generators of its own, so that the run's draws are not disturbed.
     """
 
-    def rows(states: Array, trials: int) -> Array | None:
-        return _attempt(
-            lambda: [
-                np.array(function(states.copy(), np.random.default_rng(seed))).reshape(
-                    len(x), -1
+    def moves(states: Array, trials: int) -> Array | None:
+        """The answers on several seeds, with axes (trial, row, coordinate)."""
+        seeds = map(np.random.default_rng, range(trials))
+        y = _attempt(lambda: [np.array(function(states.copy(), rng)) for rng in seeds])
+        return None if y is None or y.size % len(x) else y.reshape(trials, len(x), -1)
+
+    for i in (0, -1) if len(x) > 1 else ():
+        alike = np.repeat(x[None, i], len(x), axis=0)
+        for trials in (3, _TRIALS):  # the first few clear most functions
+            y, y_alike = moves(x, trials), moves(alike, trials)
+            if y is None or y_alike is None:
+                return
+            shared = (y_alike == y_alike[:, :1]).all()
+            if not shared and np.array_equal(y[:, i], y_alike[:, i]):
+                break
+        else:
+            if shared and np.mean((y_alike != y_alike[0]).any(axis=(1, 2))) > 0.2:
+                return warn(
+                    f"{name} gives every chain the same random numbers, so the chains are "
+                    "not independent. Draw with size=, or pass vectorized=False."
                 )
-                for seed in range(trials)
-            ]
-        )
+            if _unlike(y[:, i], y_alike[:, i]):
+                return warn(
+                    f"{name} moves a chain in a way that depends on the others. {_ADVICE}"
+                )
 
-    def shared(y: Array | None) -> bool:
-        return y is not None and bool((y == y[:, :1]).all())
 
-    if len(x) < 2:
-        return
-    alike = np.repeat(x[:1], len(x), axis=0)
-    few, few_alike = rows(x, 3), rows(alike, 3)
-    if few is None or few_alike is None:
-        return
-    if not shared(few_alike) and np.array_equal(few[:, 0], few_alike[:, 0]):
-        return
-    many, many_alike = rows(x, _TRIALS), rows(alike, _TRIALS)
-    if many is None or many_alike is None:
-        return
-    if shared(many_alike) and np.mean((many_alike != many_alike[0]).any((1, 2))) > 0.2:
-        warn(
-            f"{name} gives every chain the same random numbers, so the chains are not "
-            "independent. Draw one for each, with size=, or pass vectorized=False."
-        )
-    # Other rows may change which random numbers the first gets, but not its distribution.
-    pairs = np.concatenate([many[:, 0], many_alike[:, 0]])
+def _unlike(first: Array, second: Array) -> bool:
+    """Whether paired draws differ in centre or spread, by 4.5 standard errors.
+
+    Other rows may change which random numbers a row gets, but not its distribution.
+    """
+    pairs = np.concatenate([first, second])
     for measure in (pairs, np.abs(pairs - np.median(pairs, axis=0))):
         change = np.subtract(*np.split(stats.rankdata(measure, axis=0), 2))
         if (change.sum(axis=0) ** 2 > 4.5**2 * (change**2).sum(axis=0)).any():
-            warn(f"{name} moves a chain in a way that depends on the others. {_ADVICE}")
-            return
+            return True
+    return False

@@ -38,7 +38,7 @@ def whole(values: Any, name: str) -> Array:
             "mask is not data: drop those entries, or say what they are with .filled()."
         )
     if hasattr(getattr(values, "dtype", None), "tz"):
-        values = values.values  # or pandas would hand over objects
+        values = np.asarray(values, f"M8[{values.dtype.unit}]")  # not as objects
     array = np.asarray(values)
     if array.dtype.kind in "mM" and np.isnat(array).any():
         raise ValueError(f"{name} has a missing time (NaT). Drop it, or fill it in.")
@@ -86,10 +86,12 @@ def real(values: ArrayLike, name: str) -> Array:
         )
     try:
         if array.dtype.kind == "O" and any(
-            isinstance(entry, np.timedelta64 | np.datetime64 | np.complexfloating)
+            isinstance(
+                entry, np.timedelta64 | np.datetime64 | np.complexfloating | np.ndarray
+            )
             for entry in array.flat
         ):
-            raise TypeError("it mixes them with times or complex numbers")
+            raise TypeError("it has times, complex numbers or arrays among them")
         return np.asarray(array, dtype=float)
     except (TypeError, ValueError) as error:
         raise TypeError(

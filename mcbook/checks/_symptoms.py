@@ -78,8 +78,13 @@ def features(points: Array) -> Iterator[tuple[str, Array]]:
 def uniform_ranks(values: Array, rng: np.random.Generator) -> Array:
     """Ranks scaled to (0, 1), with ties broken at random."""
     ranks = np.empty(len(values))
-    ranks[np.lexsort((rng.random(len(values)), values))] = np.arange(len(values))
+    ranks[np.lexsort((_jitter(len(values), rng), values))] = np.arange(len(values))
     return (ranks + 0.5) / len(values)
+
+
+def _jitter(n: int, rng: np.random.Generator) -> Array:
+    """Uniform numbers, backwards in case the draws were made from the same seed."""
+    return rng.random(n)[::-1]
 
 
 def _against_cdf(x: Array, target: Any, rng: np.random.Generator) -> Iterator[Finding]:
@@ -103,10 +108,9 @@ def _against_cdf(x: Array, target: Any, rng: np.random.Generator) -> Iterator[Fi
             "A function given as the target must be a cumulative distribution function "
             "that takes an array and rises from 0 to 1. Was it a density?"
         )
-    outside = np.zeros(len(x), dtype=bool)
     if is_discrete(target):
         outside = target.logpmf(x) == -np.inf
-        u = u - rng.random(len(x)) * target.pmf(x)  # spreads each atom over its step
+        u = u - _jitter(len(x), rng) * target.pmf(x)  # spreads each atom over its step
     else:
         # A draw in single precision stands for all the numbers that round to it.
         half = np.spacing(np.abs(x).astype(np.float32)) / 2 if is_single(x) else 0
@@ -117,7 +121,7 @@ def _against_cdf(x: Array, target: Any, rng: np.random.Generator) -> Iterator[Fi
         repeats, by_rounding = 1 - len(np.unique(x)) / len(x), 0.0
         if np.any(half):
             below, above = (cdf(np.clip(x + h, low, high)) for h in (-half, half))
-            u = below + (above - below) * rng.random(len(x))
+            u = below + (above - below) * _jitter(len(x), rng)
             by_rounding = 1 - special.exprel(-len(x) * (above - below)).mean()
         if repeats > 0.05 + 1.2 * by_rounding:
             yield (

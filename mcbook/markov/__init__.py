@@ -92,10 +92,7 @@ def stationary(matrix: ArrayLike) -> Array:
     a = _transition(matrix)
     recurrent, p = _closed_class(a), np.zeros(a.shape[0])
     a = a[recurrent][:, recurrent]
-    if sparse.issparse(matrix):
-        p[recurrent] = _stationary.of_sparse(a)
-    else:
-        p[recurrent] = _stationary.of_dense(a.toarray())
+    p[recurrent] = _stationary.solve(a, dense=not sparse.issparse(matrix))
     return p
 
 
@@ -130,7 +127,7 @@ def period(matrix: ArrayLike) -> int:
     return int(np.gcd.reduce(distance[i] + 1 - distance[j]))
 
 
-def is_reversible(matrix: ArrayLike, p: ArrayLike | None = None) -> bool:
+def is_reversible(matrix: Any, p: ArrayLike | None = None) -> bool:
     """Whether detailed balance holds: ``p[i] * matrix[i, j] == p[j] * matrix[j, i]``.
 
     Parameters

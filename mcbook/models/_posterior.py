@@ -13,7 +13,7 @@ from mcbook._core._inputs import Array, Seed
 from mcbook._core._numbers import warn
 from mcbook.variates import tabulated
 
-_POINTS = 2001
+_POINTS, _FINE_POINTS = 2001, 16_001
 _AGREE = (
     1e-3  # how closely two grids must agree, in evidence and in standard deviations
 )
@@ -47,16 +47,14 @@ class Posterior:
     Posterior(mean=3, sd=2)
     """
 
-    _fineness = 8  # of the second grid
-
     def __init__(
         self, log_joint: Callable[[Array], Any], low: float, high: float
     ) -> None:
         self._log_joint, density = log_joint, LogDensity(log_joint, True, "log_joint")
-        low, high = _inputs.increasing([low, high], "[low, high]")
-        search = np.linspace(low, high, self._fineness * (_POINTS - 1) + 1)
+        low, high = _inputs.increasing([low, high], "[low, high]").tolist()
+        search = np.linspace(low, high, _FINE_POINTS)
         for zoom in range(10):
-            grid = np.linspace(low, high, _POINTS)
+            grid, step = np.linspace(low, high, _POINTS, retstep=True)
             log_p = density(grid)
             inside = np.flatnonzero(log_p > log_p.max() - 40)
             if not len(inside) or (
@@ -70,20 +68,23 @@ class Posterior:
                 break
             low = grid[max(inside[0] - 1, 0)]
             high = grid[min(inside[-1] + 1, _POINTS - 1)]
-        self._integrate(grid, log_p)
+        self._integrate(grid, log_p, step)
+        self._look_closer(density, search)
 
-        first, sd = np.array([self.log_evidence, self.mean, self.sd]), self.sd
-        within = np.linspace(grid[0], grid[-1], len(search))
-        search = np.r_[search[search < grid[0]], within, search[search > grid[-1]]]
-        self._integrate(*_refined(density, np.unique(search)))
-        change = np.abs([self.log_evidence, self.mean, self.sd] - first)
-        if (change <= _AGREE * np.array([1, sd, sd])).all():
-            self._integrate(grid, log_p)  # an even grid is the more accurate
+    def _look_closer(self, density: LogDensity, search: Array) -> None:
+        """Change to an adaptive grid if it disagrees with the even one."""
+        even, low, high = vars(self).copy(), self._grid[0], self._grid[-1]
+        within = np.linspace(low, high, len(search))
+        search = np.r_[search[search < low], within, search[search > high]]
+        grid, log_p = _refined(density, np.unique(search))
+        self._integrate(grid, log_p + np.log(np.gradient(grid)), 1)
+        units = {"log_evidence": 1, "mean": self.sd, "sd": self.sd}
+        if all(abs(vars(self)[k] - even[k]) <= _AGREE * units[k] for k in units):
+            vars(self).update(even)  # on a smooth density it is the more accurate
 
-    def _integrate(self, grid: Array, log_p: Array) -> None:
-        log_mass = log_p + np.log(np.gradient(grid))
-        self._grid, self._weights = grid, special.softmax(log_mass)
-        self.log_evidence = float(special.logsumexp(log_mass))
+    def _integrate(self, grid: Array, log_p: Array, step: float) -> None:
+        self._grid, self._weights = grid, special.softmax(log_p)
+        self.log_evidence = float(special.logsumexp(log_p) + np.log(step))
         self.mean = self.expect(lambda x: x)
         self.sd = self.expect(lambda x: (x - self.mean) ** 2) ** 0.5
 
@@ -106,8 +107,7 @@ class Posterior:
 
     def cdf(self, x: ArrayLike) -> Any:
         """The distribution function."""
-        density = self._weights / np.gradient(self._grid)
-        table = integrate.cumulative_trapezoid(density, self._grid, initial=0)
+        table = integrate.cumulative_trapezoid(self._weights, initial=0)
         return np.interp(_inputs.real(x, "x"), self._grid, table / table[-1])
 
     def rvs(self, size: int = 1, random_state: Seed = None) -> Array:
@@ -119,9 +119,10 @@ class Posterior:
 
 
 class _Smooth(Posterior):
-    """That of one of the book's models, whose likelihoods are costly but have no spikes."""
+    """That of one of the book's models, whose likelihoods are costly but have one peak."""
 
-    _fineness = 1
+    def _look_closer(self, density: LogDensity, search: Array) -> None:
+        return
 
 
 def _refined(density: LogDensity, grid: Array) -> tuple[Array, Array]:
@@ -132,8 +133,8 @@ def _refined(density: LogDensity, grid: Array) -> tuple[Array, Array]:
         with np.errstate(invalid="ignore"):
             rise = np.nan_to_num(np.diff(log_p))
         # The mass that a steep interval leaves in doubt, as a share of it all.
-        doubt = np.abs(np.diff(p)) * width * (np.abs(rise) > 0.25) / (p[1:] @ width)
-        steep = np.argsort(-doubt)[: min(500, np.sum(doubt > 1e-6))]
+        doubt = np.abs(np.diff(p)) * width * np.abs(rise).clip(max=1) / (p[1:] @ width)
+        steep = np.argsort(-doubt)[: min(500, np.sum(doubt > 3e-5))]
         # However low a sharp peak looks, its top may lie between the points.
         up, down = rise[:-1], -rise[1:]
         peaks = np.flatnonzero((up >= 0) & (down >= 0) & (np.maximum(up, down) > 0.25))

@@ -129,7 +129,7 @@ def _require_bound(
     worst = log_ratio.argmax()
     if not log_ratio[worst] > 1e-9:
         return
-    digits = 3e-7 if any(map(is_single, (*logs, log_bound))) else 1e-15
+    digits = 3e-7 if any(map(is_single, logs)) or is_single(log_bound) else 1e-15
     if log_ratio[worst] >= digits * (1 + sum(abs(log[worst]) for log in logs)):
         with np.errstate(over="ignore"):
             ratio = np.exp(log_ratio[worst])

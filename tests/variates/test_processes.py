@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -105,3 +107,41 @@ def solve(drift, **options):
 def test_bad_input(call, words):
     with pytest.raises(ValueError, match=words):
         call()
+
+
+def oscillator(zeta):
+    return lambda w: 1 / ((1 - w**2) ** 2 + (2 * zeta * w) ** 2)
+
+
+@pytest.mark.parametrize(
+    ("spectrum", "variance"),
+    [
+        (oscillator(0.01), np.pi / 0.02),
+        (stats.norm(3, 0.002).pdf, 2),
+        (lambda w: 0.025 + stats.norm.pdf(w, scale=0.003), 2),
+    ],
+)
+def test_a_narrow_peak_is_noticed_and_the_advice_mends_it(spectrum, variance, rng):
+    with pytest.warns(UserWarning, match="cannot resolve") as caught:
+        variates.spectral(spectrum, [0, 1], 1, cutoff=20)
+    terms = int(re.search(r"terms=(\d+)", str(caught[0].message))[1])
+    x = variates.spectral(spectrum, [0, 1], 300, cutoff=20, terms=terms, rng=rng)
+    check(estimate(x[:, 0] ** 2), variance)
+
+
+def test_resolved_spectra_raise_no_alarm(rng):
+    table = np.ones(512)
+    for spectrum in (oscillator(0.05), lambda w: w < 7.3, lambda w: 1, lambda w: table):
+        assert variates.spectral(spectrum, [0, 9], 2, cutoff=20, rng=rng).all()
+
+
+def test_modes_on_a_grid_that_is_too_coarse():
+    def covariance(s, t):
+        return np.exp(-abs(s - t) / 0.01)
+
+    t = np.linspace(0, 1, 21)
+    with pytest.warns(UserWarning, match="too far apart"):
+        variates.karhunen_loeve_modes(covariance, t)
+    with pytest.warns(UserWarning, match="too far apart"):
+        variates.karhunen_loeve(covariance, t, 3, terms=5)
+    assert variates.karhunen_loeve(covariance, t, 3).shape == (3, 21)  # which is exact
