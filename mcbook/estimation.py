@@ -50,6 +50,7 @@ class Estimate:
     n: int
     dof: Any = field(default=math.inf, kw_only=True)
     # For a probability, the number of independent trials that it is worth; otherwise NaN.
+    # Infinity stands for the usual interval, cut off at 0 and 1.
     # `_as_probability` sets it, and dataclasses.replace forgets it.
     _trials: Any = field(default=math.nan, init=False, compare=False)
 
@@ -86,8 +87,11 @@ class Estimate:
         half_width = special.stdtrit(self.dof, (1 + level) / 2) * self.stderr
         low, high = self.value - half_width, self.value + half_width
         if not (plain := np.isnan(self._trials)).all():
-            least, most = _clopper_pearson(self.value, self._trials, level)
-            low, high = np.where(plain, low, least), np.where(plain, high, most)
+            counted = np.isfinite(self._trials)
+            trials = np.where(counted, self._trials, 1)
+            exact = _clopper_pearson(self.value, trials, level)
+            ends = np.where(counted, exact, np.clip((low, high), 0, 1))
+            low, high = np.where(plain, (low, high), ends)
         return (low, high) if np.ndim(low) else (float(low), float(high))
 
     def __getitem__(self, index: Any) -> "Estimate":
@@ -212,9 +216,13 @@ def _as_probability(
         p, stderr = np.asarray(result.value), np.asarray(result.stderr)
         stderr = stderr * special.stdtrit(result.dof, 0.975) / special.ndtri(0.975)
         with np.errstate(all="ignore"):
-            worth = p / stderr * (1 - p) / stderr
-            trials = np.where((worth > 0) & (stderr > 1e-13 * p), worth, trials)
+            # Some estimators can come closer to 0 or 1 than their error, or go beyond.
+            events, others = np.maximum(p / stderr, 1), np.maximum((1 - p) / stderr, 1)
+            varies = stderr > 1e-13 * np.abs(p)
+            trials = np.where(varies, events * others, trials)
             # With a million events, and as many others, the two intervals are one.
-            where = where & ~(trials * np.minimum(p, 1 - p) > 1e6)
+            trials = np.where(
+                varies & (np.minimum(events, others) > 1e3), np.inf, trials
+            )
     object.__setattr__(result, "_trials", np.where(where, trials, np.nan))
     return result

@@ -263,7 +263,9 @@ def _few(terms: Array) -> str | None:
     """Whether the sum of any column is mostly the work of a few rows."""
     size, n = np.abs(terms), len(terms)
     if not size.max(axis=0).all():
-        return f"No draw with any weight has a nonzero h: there is no error bar. {_CURE}"
+        return (
+            f"No draw with any weight has a nonzero h: there is no error bar. {_CURE}"
+        )
     size /= size.max(axis=0)
     ess = np.min(size.sum(axis=0) ** 2 / np.sum(size**2, axis=0))
     if ess >= min(_doubts.FEW, n / 4):

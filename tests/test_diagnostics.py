@@ -2,7 +2,6 @@ import warnings
 
 import numpy as np
 import pytest
-from scipy import signal
 
 from mcbook import check, estimate
 from mcbook.diagnostics import (
@@ -13,16 +12,10 @@ from mcbook.diagnostics import (
     mcse,
     rhat,
 )
+from tests.replicates import ar1
 
 with warnings.catch_warnings(action="ignore"):
     import arviz
-
-
-def ar1(a, shape, rng):
-    """Stationary chains with unit variance and autocorrelation a**lag."""
-    z = rng.standard_normal(shape)
-    z[..., 1:] *= np.sqrt(1 - a**2)
-    return signal.lfilter([1], [1, -a], z)
 
 
 CASES = {

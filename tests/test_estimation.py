@@ -28,13 +28,32 @@ def test_prints_two_digits_of_the_error(value, stderr, text):
     assert str(Estimate(value, stderr, 10)) == text
 
 
+@pytest.mark.parametrize(
+    ("value", "spec", "text"),
+    [
+        (0.12345, "", "0.123 ± 0.012"),
+        (0.12345, ".1%", "12.3% ± 1.2%"),
+        (0.12345, "+.1e", "+1.2e-01 ± 1.2e-02"),
+        (0.12345, "*<14.2f", "0.12 ± 0.01***"),
+        (0.12345, "15", "  0.123 ± 0.012"),
+        (1234.5, ",.0f", "1,234 ± 123"),
+        ([1, 2], ".1f", "[1.0 ± 0.1, 2.0 ± 0.2]"),
+    ],
+)
+def test_a_format_applies_to_both_numbers(value, spec, text):
+    assert format(Estimate(value, np.divide(value, 10), 10), spec) == text
+
+
 @given(st.floats(), st.floats(min_value=0))
 def test_any_estimate_prints_briefly(value, stderr):
     assert len(str(Estimate(value, stderr, 10))) < 50
 
 
-@given(arrays(float, st.integers(2, 30), elements=st.integers(-1000, 1000)))
+@given(
+    arrays(float, st.integers(2, 30), elements=st.integers(-1000, 1000), unique=True)
+)
 def test_agrees_with_scipy(y):
+    y = y + 0.5  # zeros and ones are a probability, with another interval
     result = estimate(y)
     assert (result.value, result.n) == (pytest.approx(y.mean()), len(y))
     assert result.stderr == pytest.approx(np.sqrt(np.cov(y) / len(y)))

@@ -80,6 +80,32 @@ def test_dask_gives_it_too_even_if_a_worker_stops(caplog):
     assert "InvalidStateError" not in caplog.text
 
 
+def test_dask_does_not_remember_a_failure_once_its_cause_has_gone(tmp_path):
+    licence = tmp_path / "licence"
+
+    def licensed(x):
+        if x > 2 and not licence.exists():
+            raise OSError("no licence")
+        return np.exp(x)
+
+    settings = {"threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    any_port = {"dashboard_address": "127.0.0.1:0"}
+    with Client(n_workers=1, scheduler_kwargs=any_port, **settings) as client:
+        jobs = []  # while these live, Dask answers an equal call from memory
+
+        class Keeping:
+            def submit(self, task):
+                jobs.append(client.submit(task))
+                return client.get_executor().submit(task)
+
+        with pytest.raises(ModelError) as caught:
+            run(licensed, executor=Keeping())
+        client.gather(jobs)
+        licence.touch()
+        resumed = run(licensed, executor=Keeping(), resume=caught.value.finished)
+    assert same(resumed, run())
+
+
 def test_a_batch_that_the_executor_loses_is_run_again():
     class LosesTheThird(ThreadPoolExecutor):
         submitted = 0
@@ -96,8 +122,9 @@ def test_a_tolerance_is_met_and_not_overshot():
     result = run(n=10**6, tolerance=0.03)
     check(result, np.exp(0.5))
     assert result.stderr <= 0.03 < run(n=result.n - 20).stderr
-    with pytest.warns(UserWarning, match="not met"):
+    with pytest.warns(UserWarning, match="not met|are the same") as caught:
         assert run(lambda x: x > 9, tolerance=0.1).n == 1010
+    assert len(caught) == 2
 
 
 def raises(x):

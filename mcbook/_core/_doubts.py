@@ -122,17 +122,17 @@ def of_extremes(
             return few_differ(different, n)
         for tail in (high, -low[::-1]):
             excess = tail[tail > tail[0]] - tail[0]
-            # The largest must matter, and stand clear: bounded values crowd at the top.
-            if len(excess) < 10 or excess[-1] < max(
-                _LARGE * spread[j], 2 * excess[-10]
-            ):
+            # The largest must matter, and be more than four standard deviations beyond
+            # the tail's start. And it must stand clear: bounded values crowd at the top.
+            far = spread[j] * max(_LARGE, 4 / math.sqrt(n))
+            if len(excess) < 10 or excess[-1] < max(far, 2 * excess[-10]):
                 continue
             k, noise = pareto_shape(excess), (1 + _SOUND_SHAPE) / len(excess) ** 0.5
             if k > max(0.5, _SOUND_SHAPE + chance * noise):
                 return (
                     "A few extreme values carry this average: its terms have a heavy "
-                    f"tail (Pareto k-hat {k:.2f}, above 0.5). Their variance may be "
-                    "infinite, so neither the estimate nor its error bar can be trusted."
+                    f"tail (Pareto k-hat about {k:.1f}). Their variance may be infinite, "
+                    "so neither the estimate nor its error bar can be trusted."
                 )
     return None
 

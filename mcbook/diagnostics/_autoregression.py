@@ -37,18 +37,30 @@ def of_average(x: Array, interacting: bool) -> Variance:
     while (y := _in_fours(y)).size >= _FEWEST_BATCHES:
         if y.shape[1] < _FEWEST_IN_A_CHAIN:
             break
-        best = _revised(best, _fit(y), may_fall=True)
+        # Batches that alternate cancel one another, by more than a short fit can show.
+        may_rise = _lag_one(y) > -(y.size**-0.5)
+        best = _revised(best, _fit(y), may_rise, may_fall=True)
     if len(x) > 1:  # the coarsest of all: each chain is one batch
-        best = _revised(best, _fit(x.mean(axis=1, keepdims=True)), not interacting)
+        whole = _fit(x.mean(axis=1, keepdims=True))
+        if whole.dof > max(best.dof, 30) and not interacting:
+            return whole  # it assumes less, and is no noisier
+        best = _revised(best, whole, may_rise=True, may_fall=not interacting)
     return best
 
 
-def _revised(fine: Variance, coarse: Variance, may_fall: bool) -> Variance:
+def _revised(
+    fine: Variance, coarse: Variance, may_rise: bool, may_fall: bool
+) -> Variance:
     """The coarser fit if it contradicts the finer: readily if it is the more cautious."""
     surprise = fine.surprise(coarse)
-    rises = surprise < (0.15 if coarse.dof > 6 else 0.002)
-    falls = coarse.dof >= fine.dof or (surprise > 0.98 and coarse.dof > 50)
-    return coarse if rises or (falls and may_fall and coarse.dof > 30) else fine
+    rises = may_rise and surprise < (0.1 if coarse.dof > 6 else 0.002)
+    falls = may_fall and surprise > 0.98 and coarse.dof > 50
+    return coarse if rises or falls else fine
+
+
+def _lag_one(y: Array) -> float:
+    y = y - y.mean()
+    return np.vdot(y[:, 1:], y[:, :-1]) / (np.vdot(y, y) + 1e-300)
 
 
 def _in_fours(y: Array) -> Array:

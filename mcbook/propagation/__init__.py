@@ -258,6 +258,9 @@ def _result(state: _State) -> Propagation:
     if n < 2:
         return Propagation(np.nan, np.nan, n, np.nan, state)
     sd = spread / np.sqrt(n - 1)
+    state = replace(
+        state, total=state.total._replace(heads=None)
+    )  # bulky, and done with
     result = Propagation(mean, sd / np.sqrt(n), n, sd, state, dof=n - 1)
     return _as_probability(result, state.total.is_indicator(), n, exactly=True)
 

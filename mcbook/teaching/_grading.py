@@ -3,8 +3,10 @@
 import contextlib
 import importlib
 import io
+import logging
 import pkgutil
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, TypeAlias
@@ -117,6 +119,23 @@ def _task(label: str) -> Task:
     return tasks()[label]
 
 
+@contextlib.contextmanager
+def _silence() -> Iterator[None]:
+    """nbgrader gives no marks for a test that writes to stderr, even a warning."""
+    level = logging.root.manager.disable
+    logging.disable()  # a handler keeps the stream that it was made with
+    try:
+        with (
+            contextlib.redirect_stdout(io.StringIO()),
+            contextlib.redirect_stderr(io.StringIO()),
+            warnings.catch_warnings(action="ignore"),
+            np.errstate(all="ignore"),
+        ):
+            yield
+    finally:
+        logging.disable(level)
+
+
 def _run(task: Task, test: Test, function: Answer, rng: Seed) -> None:
     if not callable(function):
         raise TypeError(
@@ -134,5 +153,5 @@ def _run(task: Task, test: Test, function: Answer, rng: Seed) -> None:
             )
         return result
 
-    with contextlib.redirect_stdout(io.StringIO()), np.errstate(all="ignore"):
+    with _silence():
         test(answer, np.random.default_rng(rng))

@@ -157,4 +157,9 @@ def multilevel(
     )
     # A probability has zeros and ones at level 0, and their differences above.
     is_probability = _doubts.is_indicator(np.r_[values[0], np.abs(np.hstack(values))])
-    return _as_probability(result, is_probability, wanted.min())
+    if is_probability:
+        errors = np.hstack([(y - y.mean()) / len(y) for y in values])
+        _doubts.warn(_doubts.few_events(errors[:, None] * wanted.min()))
+    # The sum counts no events of its own, so with any spread it has the usual interval.
+    trials = np.inf if total.stderr else wanted.min()
+    return _as_probability(result, is_probability, trials, exactly=True)

@@ -10,7 +10,7 @@ from mcbook._core._inputs import Array
 from mcbook.estimation import Estimate, _as_probability, _average
 from mcbook.variance._combine import outputs, weighted_sum
 
-_ENOUGH_FOR_A_TAIL = 300
+_MANY = 50  # strata so fine that the outputs, pooled, show the shape of the tail
 
 
 def allocate(
@@ -98,7 +98,7 @@ def stratified(values: Sequence[ArrayLike], probabilities: ArrayLike) -> Estimat
     if indicator := _doubts.is_indicator(pooled)[0]:
         errors = [w * (y - y.mean()) for w, y in zip(weights, groups, strict=True)]
         doubt = _doubts.few_events(np.concatenate(errors)[:, None] / weights.max())
-    elif max(map(len, groups)) < _ENOUGH_FOR_A_TAIL:
+    elif len(groups) >= _MANY:
         doubt = _doubts.all_equal(pooled) or _doubts.of_tails(pooled)
     else:  # judge the strata that make most of the error
         large = p * [mean.stderr for mean in means] > result.stderr / 3

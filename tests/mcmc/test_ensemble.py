@@ -106,3 +106,43 @@ def test_four_walkers_in_the_plane_would_keep_their_area():
             1,
             kernel=mcmc.DifferentialEvolution(),
         )
+
+
+@pytest.mark.parametrize("kind", [mcmc.DifferentialEvolution, mcmc.DREAM])
+def test_walkers_listed_mode_by_mode_cross(kind, rng):
+    target = targets.Mixture([0.7, 0.3], [[-8], [8]])
+    starts = np.repeat([[-8.0], [8.0]], 25, axis=0) + rng.normal(size=(50, 1))
+    chains = mcmc.sample(target, starts, 3000, kernel=kind(), rng=rng)
+    check(chains.estimate(), -3.2)
+    assert chains.estimate().stderr < 0.3
+
+
+def test_each_walker_keeps_its_own_row(rng):
+    target = targets.Gaussian(0, np.eye(2))
+    chains = mcmc.sample(
+        target, target.rvs(9, rng), 50, kernel=mcmc.Stretch(), warmup=0, rng=rng
+    )
+    moved = np.diff(chains.draws, axis=1).any(axis=2)
+    assert np.array_equal(moved, chains.stats["accepted"][:, 1:])
+    assert chains.stats["log_density"] == pytest.approx(target.logpdf(chains.draws))
+
+
+@each_kind
+def test_a_good_run_of_many_short_walks_is_not_condemned(kind, rng):
+    target = targets.Gamma([3, 5, 9])
+    chains = mcmc.sample(target, target.rvs(100, rng), 1500, kernel=kind(), rng=rng)
+    assert not chains.summary().problems
+
+
+def test_walkers_that_never_meet_are_reported(rng):
+    target = targets.Mixture([0.2, 0.8], [[-30, 0], [30, 0]])
+    starts = np.tile([[-30.0, 0], [30, 0]], (300, 1)) + rng.normal(size=(600, 2))
+    chains = mcmc.sample(target, starts, 500, kernel=mcmc.Stretch(), warmup=0, rng=rng)
+    assert "keep to different values of x[0]" in " ".join(chains.summary().problems)
+    assert chains.estimate().stderr[0] > 1
+
+
+def test_an_ensemble_that_is_still_drifting_is_reported(rng):
+    target, starts = targets.Gaussian(0, np.eye(5)), rng.normal(20, 1, (40, 5))
+    chains = mcmc.sample(target, starts, 400, kernel=mcmc.Stretch(), warmup=0, rng=rng)
+    assert "R-hat is" in " ".join(chains.summary().problems)

@@ -38,6 +38,20 @@ def stored(expression):
     return answer
 
 
+def noisy(label, model):
+    """The model answer, which also warns, logs and writes to stderr on every call."""
+    name = tasks()[label].function
+    return f"""{model}
+import logging, sys, warnings
+logging.basicConfig()
+def {name}(*arguments, right={name}):
+    warnings.warn("careful")
+    logging.warning("careful")
+    print("working", file=sys.stderr)
+    return right(*arguments)
+"""
+
+
 @pytest.fixture
 def run(tmp_path, request):
     # As in an activated environment: nbgrader calls alembic by name.
@@ -52,7 +66,7 @@ def run(tmp_path, request):
     return run
 
 
-def test_four_submissions(tmp_path, run):
+def test_five_submissions(tmp_path, run):
     run("mcbook", "assign", *LABELS, "--name", "week3", "--key", "autumn")
     run("nbgrader", "generate_assignment", "week3")
     cells = nbformat.read(tmp_path / "source/week3/week3.ipynb", 4).cells
@@ -63,6 +77,7 @@ def test_four_submissions(tmp_path, run):
 
     submissions = {
         "model": answered(released, source, "model", lambda label, model: model),
+        "noisy": answered(released, source, "noisy", noisy),
         "other": answered(released, source, "other", stored("RIGHT[{}]")),
         "buggy": answered(released, source, "buggy", stored("WRONG[{}][0]")),
         "blank": released,
@@ -79,6 +94,7 @@ def test_four_submissions(tmp_path, run):
     lost = {f"{label}-{test}" for label in LABELS for test in WRONG[label][1]}
     assert marks == {
         "model": full,
+        "noisy": full,
         "other": full,
         "blank": 0,
         "buggy": full - POINTS_PER_TEST * len(lost),
