@@ -78,8 +78,8 @@ def probe_random(function: Callable[..., Any], x: Array, name: str) -> None:
     It uses generators of its own, so that the run's draws are not disturbed.
     """
 
-    def moves(states: Array, trials: int) -> Array | None:
-        """The answers on several seeds, with axes (trial, row, coordinate)."""
+    def moves(states: Array, trials: int) -> Any:
+        """The answers on several seeds, with axes (trial, row, coordinate), or None."""
         seeds = map(np.random.default_rng, range(trials))
         y = _attempt(lambda: [np.array(function(states.copy(), rng)) for rng in seeds])
         return None if y is None or y.size % len(x) else y.reshape(trials, len(x), -1)
