@@ -3,13 +3,14 @@
 import argparse
 import platform
 
-from benchmarks import chapters, diagnostics, nuts, oscillator, scaling, walks
+from benchmarks import chapters, diagnostics, files, nuts, oscillator, scaling, walks
 
 SUITES = {
     "oscillator": oscillator.rows,
     "walks": walks.rows,
     "nuts": nuts.rows,
     "diagnostics": diagnostics.rows,
+    "files": files.rows,
     "scaling": scaling.rows,
     "notebooks": chapters.rows,
 }

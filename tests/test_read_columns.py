@@ -1,5 +1,7 @@
 import datetime
 import pickle
+import subprocess
+import sys
 import zipfile
 
 import numpy as np
@@ -182,15 +184,61 @@ def test_arrays_that_are_refused(read, x, message):
         read(lambda path: np.savez(path, x=x), "r.npz")
 
 
+def test_npy_and_picking_among_arrays(read):
+    assert read(lambda path: np.save(path, X), "r.npy") == {"column 1": X}
+    matrix = np.transpose([T, X])
+    assert read(lambda p: np.save(p, matrix), "r.npy") == {"column 1": T, "column 2": X}
+    records = np.rec.fromarrays([T, X], names="t,x")
+    assert read(lambda path: np.save(path, records), "r.npy") == {"t": T, "x": X}
+    with pytest.raises(ValueError, match="never unpickled"):
+        read(lambda path: np.save(path, [{}]), "r.npy")
+
+    def mixed(path):
+        np.savez(path, x=X, gap=[1, np.nan], z=[1j], square=np.eye(2), objects=[{}])
+
+    assert read(mixed, "r.npz", columns=["x"]) == {"x": X}
+    found = read(mixed, "r.npz", columns=["gap"], missing="nan")
+    np.testing.assert_equal(found, {"gap": [1, np.nan]})
+
+
+def peer(count_line, kind="ACCELERATION", end=""):
+    return (
+        f"A SYNTHETIC RECORD\r\nNowhere, 1/1/2000, 90\r\n{kind} TIME SERIES\r\n"
+        f"{count_line}\r\n  .1500E-02-.2500E-02-.3000E+00\r\n  .4000E+01{end}\r\n"
+    )
+
+
+@pytest.mark.parametrize("end", ["", "  .0  .0", "\r\n*** End ***"])
+@pytest.mark.parametrize(
+    "line", ["NPTS=    4, DT= .2500 SEC,", "  4   0.25   NPTS, DT"]
+)
+def test_peer_records(read, line, end):
+    time, x = [0, 0.25, 0.5, 0.75], [0.0015, -0.0025, -0.3, 4]
+    assert read(peer(line, end=end), "r.AT2") == {"time": time, "acceleration": x}
+    assert read(peer(line, "VELOCITY", end), "r.txt") == {"time": time, "velocity": x}
+
+
+@pytest.mark.parametrize("count", [3, 5])
+def test_a_peer_record_must_be_as_long_as_it_says(read, count):
+    with pytest.raises(ValueError, match=f"4 values, but its NPTS is {count}"):
+        read(peer(f"NPTS= {count}, DT= .01 SEC"), "r.AT2")
+    assert read(f"NPTS=3, DT=0.5\n\n{CLEAN}") == {"t": T, "x": X}
+
+
 def test_size_limits(read):
-    with pytest.raises(ValueError, match="limit of 20 MB"):
-        read(b"1\n" * 10_000_001)
+    def sparse(path):
+        with path.open("wb") as file:
+            file.truncate(200_000_001)
 
     def packed(path):
-        with zipfile.ZipFile(
-            path, "w", zipfile.ZIP_DEFLATED, compresslevel=1
-        ) as archive:
-            archive.writestr("x.npy", bytes(100_000_001))
+        with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as file:
+            file.writestr("x.npy", bytes(200_000_001))
 
-    with pytest.raises(ValueError, match="limit of 100 MB"):
-        read(packed, "r.npz")
+    for write in (sparse, packed):
+        with pytest.raises(ValueError, match="limit of 200 MB"):
+            read(write, "r.npz")
+
+
+def test_pandas_is_not_loaded_until_a_file_is_read():
+    code = "import sys, mcbook.datasets; sys.exit('pandas' in sys.modules)"
+    subprocess.run([sys.executable, "-c", code], check=True)

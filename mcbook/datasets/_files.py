@@ -1,213 +1,187 @@
 """Read a user's own record, whichever kind of file it is in."""
 
+import csv
 import io
-import os
+import json
+import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
+from scipy.io import matlab
 
-from mcbook._core import _inputs
-from mcbook._core._inputs import Array
-from mcbook.datasets import _table, _text
+from mcbook._core._inputs import Array, finite, one_of
 
-_LIMIT = 20_000_000  # bytes
-_UNPACKED_LIMIT = 5 * _LIMIT
+_PEER = r"(?im)^ *(?:NPTS *= *(\d+)[ ,]*DT *= *([\d.e-]+)|(\d+)[ ,]+(\S+) +NPTS).*"
 _REFUSED = {
-    b"MATLAB 7.3": "it is in MATLAB's v7.3 format. Load it in MATLAB, and save it again "
-    "with save('record.mat', '-v7').",
-    b"\x89HDF": "it is an HDF5 file. Save the record as CSV, or in MATLAB with '-v7'.",
-    b"\xd0\xcf\x11\xe0": "it is an old .xls workbook, or has a password. Save it as .xlsx.",
-    b"\x1f\x8b": "it is compressed. Unpack it first.",
-    **{
-        bytes(
-            [0x80, protocol]
-        ): "it is a pickle, which could run any code, and is never "
-        "opened. Save the record as CSV or with numpy.savez."
-        for protocol in range(2, 6)
-    },
+    b"MATLAB 7.3|\x89HDF": "it is HDF5. In MATLAB, use save('record.mat', '-v7').",
+    b"\xd0\xcf\x11\xe0": "it is an old .xls file, or has a password. Save it as .xlsx.",
+    b"\x80[\x02-\x05]": "it is a pickle, which could run any code. Save it as CSV.",
 }
 
 
 def read_columns(
-    path: str | os.PathLike[str],
+    path: str | Path,
+    columns: Sequence[str] | None = None,
+    missing: str = "error",
     *,
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
 ) -> dict[str, Array]:
-    """Read the numbers in a CSV, TSV, text, ``.xlsx``, ``.mat`` or ``.npz`` file.
+    """Read a CSV, text, ``.xlsx``, ``.mat``, ``.npy``, ``.npz`` or PEER ``.AT2`` file.
 
-    Titles, comments, blank rows and columns of dates or text are passed over. Columns with
-    no heading are named "column 1", "column 2" and so on, by position. In a ``.mat`` or
-    ``.npz`` file each row or column vector keeps its name, a scalar becomes an array of
-    one number, and a matrix "D" is split along its longer side into "D 1", "D 2", ...
-
-    A file may be up to 20 MB, or 100 MB once unpacked. Nothing is ever unpickled.
+    Returns ``{name: array of floats}``, passing over titles, units, comments and text.
+    An error or a warning names any line that is in doubt. The limit is 200 MB.
 
     Parameters
     ----------
-    path : str or path
-    decimal : {".", ","}, optional
-        The decimal mark, for a file that leaves it in doubt.
-    encoding : str, optional
-        That of a text file. UTF-8 and UTF-16 are recognised, and anything else is read as
-        Windows-1252, which can misspell a heading but does not change a number.
-    sheet : str, optional
-        Which to read, in a workbook that has several with numbers.
-
-    Returns
-    -------
-    dict of ndarray
-
-    Raises
-    ------
-    ValueError
-        With the cause and the line, if the file has a gap or can be read in two ways.
+    columns : list of str, optional
+        The names to read. Gaps and slips in the other columns then do not matter.
+    missing : {"error", "nan"}
+        Whether a gap is refused, or kept in its place as NaN.
+    decimal, encoding, sheet : str, optional
+        The decimal mark, if the file leaves it in doubt; the encoding, if it is not
+        UTF-8, UTF-16 or Windows-1252; and the sheet, if several have numbers.
 
     Examples
     --------
     >>> read_columns(Path(__file__).with_name("nile.csv"))["volume"][:3]
     array([1120., 1160.,  963.])
     """
-    file = Path(path).expanduser()
-    if decimal is not None:
-        _inputs.one_of(decimal, "decimal", ".", ",")
-    with file.open("rb") as stream:
-        data = stream.read(_LIMIT + 1)
+    from mcbook.datasets import _table, _text  # only now, as they load pandas
+
+    file, gaps = Path(path).expanduser(), one_of(missing, "missing", "error", "nan")
+    one_of("." if decimal is None else decimal, "decimal", ".", ",")
+    wanted = [] if columns is None else [str(name) for name in np.ravel(columns)]
     try:
-        _within(len(data), _LIMIT)
-        columns = _read(data, file.suffix.lower(), decimal, encoding, sheet)
-        if not columns:
+        content = _open(file, encoding, sheet)
+        if isinstance(content, dict):
+            found = _arrays(content, wanted, gaps == "nan")
+        else:
+            text = _text.Text(content, decimal)
+            found = _table.columns(text, wanted, gaps == "nan", decimal)
+            for doubt in text.doubts:
+                warnings.warn(f"In {file.name}, {doubt}", stacklevel=2)
+        if not found:
             raise ValueError("it has no column of plain numbers.")
-    except ValueError as error:
+    except (ValueError, csv.Error) as error:
         raise ValueError(f"Cannot read {file.name}: {error}") from None
-    return columns
+    return {name: found[name] for name in wanted or found}
 
 
-def _read(
-    data: bytes,
-    suffix: str,
-    decimal: str | None,
-    encoding: str | None,
-    sheet: str | None,
-) -> dict[str, Array]:
+def _open(file: Path, encoding: str | None, sheet: str | None) -> dict | str:
+    """Variables by name, or a table as text."""
+    _within_limit(file.stat().st_size)
+    stream = io.BytesIO(data := file.read_bytes())
     for start, reason in _REFUSED.items():
-        if data.startswith(start):
+        if re.match(start, data):
             raise ValueError(reason)
-    stream = io.BytesIO(data)
     try:
+        if data.startswith(b"\x93NUMPY"):
+            return {"": _npy(data)}
         if data.startswith(b"PK\x03\x04"):
-            members = zipfile.ZipFile(stream).infolist()
-            _within(sum(member.file_size for member in members), _UNPACKED_LIMIT)
-            if any(member.filename.startswith("xl/") for member in members):
-                return _workbook(stream, decimal, sheet)
-            if not all(member.filename.endswith(".npy") for member in members):
-                raise ValueError(
-                    "it is neither .xlsx nor .npz. Save it as one, or as CSV."
-                )
-            return dict(_vectors("", _npz(data)))
+            names = (archive := zipfile.ZipFile(stream)).namelist()
+            _within_limit(sum(member.file_size for member in archive.infolist()))
+            if all(name.endswith(".npy") for name in names):
+                return {name[:-4]: _npy(archive.read(name)) for name in names}
+            return _workbook(stream, sheet)
         # MATLAB's oldest format has no signature, and `save -ascii` writes plain text.
-        if data.startswith(b"MATLAB 5.0") or (
-            suffix == ".mat" and b"\0\0" in data[:20]
-        ):
-            return dict(_vectors("", _matlab(stream)))
-    except ValueError:
-        raise
+        oldest = file.suffix.lower() == ".mat" and b"\0\0" in data[:20]
+        if oldest or data.startswith(b"MATLAB 5.0"):
+            _within_limit(sum(8.0 * np.prod(v[1]) for v in matlab.whosmat(stream)))
+            return matlab.loadmat(stream, simplify_cells=True)
     except Exception as error:  # each library has its own errors for a damaged file
-        raise ValueError(f"it is damaged or cut short ({error}).") from None
-    return _table.columns(*_text.rows(data, encoding, decimal))
+        damaged = ValueError(f"it is damaged, or of another kind ({error}).")
+        raise error if isinstance(error, ValueError) else damaged from None
+    header = re.search(_PEER, (text := _decode(data, encoding))[:2000])
+    return _peer(text, header) if header else text
 
 
-def _within(size: int, limit: int) -> None:
-    if size > limit:
-        raise ValueError(
-            f"it holds more than the limit of {limit // 10**6} MB. Save just the columns "
-            "and rows that you need."
-        )
+def _within_limit(size: float) -> None:
+    if size > 200e6:
+        raise ValueError("it holds more than the limit of 200 MB. Save a part of it.")
 
 
-def _workbook(
-    stream: io.BytesIO, decimal: str | None, sheet: str | None
-) -> dict[str, Array]:
-    import openpyxl
+def _decode(data: bytes, encoding: str | None) -> str:
+    try:  # the JSON reader tells the UTFs apart, with or without a byte order mark
+        text = data.decode(encoding or json.detect_encoding(data))
+    except (LookupError, UnicodeDecodeError):
+        if encoding:
+            raise ValueError(f"it is not text in the encoding {encoding}.") from None
+        text = data.decode("cp1252", errors="replace")
+    if "\0" in text or re.search(r"[\x01-\x08]", text[:9999]):
+        raise ValueError("it is not text, .xlsx, .mat, .npy or .npz. Is it packed?")
+    text = text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a")
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
+
+def _peer(text: str, header: re.Match) -> dict[str, Array] | str:
+    """A strong-motion record: titles, a count and a time step, then several to a line."""
+    count, step = filter(None, header.groups())
+    n, body = int(count), re.sub(r"\n\D*\Z", "", text[header.end() :]).strip()
+    kind = re.findall(r"(?m)^ *(accel\w+|velocity|displ\w+) time ", text[:2000].lower())
+    if not kind and body.count("\n") + 1 >= n:
+        return text  # an ordinary table under such a title
+    x = np.array(re.sub(r"-(?<![eE]-)", " -", body).split(), float)
+    if len(x) < n or x[n:].any():  # zeros may fill the last line
+        raise ValueError(f"it holds {len(x)} values, but its NPTS is {n}.")
+    return {"time": float(step) * np.arange(n), [*kind, "acceleration"][0]: x[:n]}
+
+
+def _workbook(stream: io.BytesIO, sheet: str | None) -> str:
+    import pandas as pd
+
+    def spell(cell: object) -> str:
+        if isinstance(cell, float) and np.isfinite(cell):  # with neither decimal mark
+            digits, power = f"{cell:.16e}".replace(".", "").split("e")
+            return f"{digits}e{int(power) - 16}|"
+        text = str(cell).replace('"', '""').replace("\n", "\r")
+        return f"{text}|" if type(cell) is int or not text else f'"{text}"|'
+
+    used = {}
     with warnings.catch_warnings(action="ignore"):  # about styles that it does not know
-        book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
-        sheets = {}
-        for page in book.worksheets:
-            if sheet == page.title or (sheet is None and page.sheet_state == "visible"):
-                page.reset_dimensions()  # some programs record them wrongly
-                cells = enumerate(page.iter_rows(values_only=True), start=1)
-                sheets[page.title] = [(i, list(map(_cell, row))) for i, row in cells]
-    if not sheets:
-        raise ValueError(f"it has no sheet {sheet!r}, only {book.sheetnames}.")
-    used = [name for name, rows in sheets.items() if _table.has_numbers(rows)]
+        file = pd.ExcelFile(stream, "openpyxl")
+        shown = [s.title for s in file.book.worksheets if s.sheet_state == "visible"]
+        for name in [one_of(sheet, "sheet", *file.sheet_names)] if sheet else shown:
+            cells = file.parse(name, header=None, dtype=object, na_filter=False)
+            text = "\n".join("".join(map(spell, row)) for row in cells.to_numpy())
+            if re.search(r'(?m)(^|\|)"?-?\d[-\d.,e]*"?\|', text):
+                used[name] = text
     if len(used) > 1:
-        raise ValueError(
-            f"several sheets have numbers. Choose one of {used} with sheet=."
-        )
-    return _table.columns(sheets[used[0]], decimal, False) if used else {}
+        raise ValueError(f"the sheets {list(used)} have numbers. Pick one with sheet=.")
+    return "".join(used.values())
 
 
-def _cell(value: Any) -> str | float:
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return float(value)
-    return "" if value is None else str(value).strip()
+def _npy(data: bytes) -> Array:
+    objects = b"'|O'" in data[: data.find(b"\n", 10)]  # left unread, and given as None
+    return np.array(None) if objects else np.load(io.BytesIO(data), allow_pickle=False)
 
 
-def _npz(data: bytes) -> dict[str, Any]:
-    variables = {}
-    with np.load(io.BytesIO(data), allow_pickle=False) as archive:
-        for name in archive:
-            try:
-                variables[name] = archive[name]
-            except ValueError as error:
-                if "pickle" not in str(error):
-                    raise
-                raise ValueError(
-                    f"{name} is an array of Python objects, which is never unpickled. "
-                    "Convert it with astype(float), and save it again."
-                ) from None
-    return variables
+def _arrays(variables: dict, wanted: list[str], keep_gaps: bool) -> dict[str, Array]:
+    found = dict(_vectors("", variables))
+    found = {k: found[one_of(k, "each of columns=", *found)] for k in wanted or found}
+    for name, x in found.items():
+        if x.dtype.kind in "Oc":
+            raise ValueError(f"{name} is complex, or holds objects, never unpickled.")
+        if x.ndim > 1:
+            raise ValueError(f"{name} has shape {x.shape}, so which way does time run?")
+    return {k: x.astype(float) if keep_gaps else finite(x, k) for k, x in found.items()}
 
 
-def _matlab(stream: io.BytesIO) -> dict[str, Any]:
-    from scipy.io import loadmat, whosmat
-
-    sizes = [np.prod(shape, dtype=float) for _, shape, _ in whosmat(stream)]
-    _within(8 * sum(sizes), _UNPACKED_LIMIT)
-    variables = loadmat(stream, simplify_cells=True)
-    return {name: v for name, v in variables.items() if not name.startswith("__")}
-
-
-def _vectors(name: str, value: Any) -> Iterator[tuple[str, Array]]:
-    """The numeric vectors in a variable, which may be a structure or a matrix."""
+def _vectors(name: str, value: object) -> Iterator[tuple[str, Array]]:
+    """The arrays of numbers in a variable, which may be a structure or a matrix."""
     if isinstance(value, np.ndarray) and value.dtype.names:
         value = {field: value[field] for field in value.dtype.names}
     if isinstance(value, dict):
         for field, part in value.items():
             yield from _vectors(f"{name}.{field}" if name else field, part)
-        return
-    if not isinstance(value, np.ndarray | np.number | int | float | complex):
-        return
-    array = np.atleast_1d(np.squeeze(value))
-    if array.dtype.kind not in "biufc" or not array.size:
-        return
-    if array.dtype.kind == "c":
-        raise ValueError(f"{name} holds complex numbers.")
-    if array.ndim == 1:
-        yield name, _inputs.finite(array, name)
-    elif array.ndim == 2 and len(array) != array.shape[1]:
-        for j, vector in enumerate(
-            array.T if len(array) > array.shape[1] else array, 1
-        ):
-            yield from _vectors(f"{name} {j}", vector)
-    else:
-        raise ValueError(
-            f"{name} has shape {array.shape}, so it is not clear which way time runs. "
-            "Save each record as a vector of its own."
-        )
+    elif isinstance(value, np.ndarray | np.number | int | float | complex):
+        x = np.atleast_1d(np.squeeze(value))
+        if x.ndim == 2 and len(x) != x.shape[1]:
+            for j, vector in enumerate(x.T if len(x) > x.shape[1] else x, 1):
+                yield from _vectors(f"{name or 'column'} {j}", vector)
+        elif x.size and (x.dtype.kind in "biufc" or x.flat[0] is None):
+            yield name or "column 1", x

@@ -1,212 +1,124 @@
-"""Find the headings and the columns of numbers among rows of cells."""
+"""Pick the columns of numbers out of a table of text, with their gaps in place."""
 
 import re
-from collections import Counter
-from typing import TypeAlias
 
 import numpy as np
+import pandas as pd
 
-from mcbook._core._inputs import Array
-
-Row: TypeAlias = tuple[int, list[str | float]]  # a line number, and its cells
-
-
-def _number(point: str, group: str) -> re.Pattern[str]:
-    whole = rf"[1-9]\d{{0,2}}(?:[{group} '’\xa0\u202f\u2009]\d{{3}})+|\d+"
-    digits = rf"(?:(?:{whole})(?:[{point}]\d*)?|[{point}]\d+)"
-    return re.compile(rf"[-+−–]?{digits}(?:[eEdD][-+−]?\d+)?")
+from mcbook._core._inputs import Array, one_of
+from mcbook.datasets import _headings, _text
+from mcbook.datasets._text import NUMBER, Text, is_number, is_word, mostly_numbers
 
 
-_NUMBER = {".": _number(".", ","), ",": _number(",", ".")}
-_GAP = re.compile(
-    r'|""|[-–—.?]+|[-+]?inf(inity)?|na|n/a|nan|null|none|missing|#.*', re.I
-)
-_UNIT = re.compile(r"|-|[(\[].*[)\]]|(s|sec|ms|Hz|k?N|[cm]?m(/s(\^?2|²)?)?|k?g)")
-_SUMMARY = re.compile(r"(grand )?(total|sum|mean|average)s?:?", re.I)
-
-
-def has_numbers(rows: list[Row]) -> bool:
-    return any(_is_number(cell) for _, cells in rows for cell in cells)
-
-
-def columns(
-    rows: list[Row], decimal: str | None, commas_likely: bool
-) -> dict[str, Array]:
-    rows = _without_footnotes(
-        [(i, cells) for i, cells in rows if any(c != "" for c in cells)]
-    )
-    numeric = _numeric_columns(rows)
-    if not numeric:
+def columns(text: Text, wanted: list[str], keep_gaps: bool, mark: str | None) -> dict:
+    """Those that are wanted, or else all that hold numbers, by name."""
+    if not (numeric := text.numeric):
         return {}
-    heading, rows = _split_off_heading(rows, numeric)
-    has_row_names = _check_widths(heading, rows)
-    if any(_SUMMARY.fullmatch(str(cell)) for cell in rows[-1][1]):
-        raise ValueError(
-            f"line {rows[-1][0]} is a total, not a measurement. Delete it."
-        )
-
-    labels = heading[1] if heading else []
-    if has_row_names:  # to which R gives no heading
-        labels = ["", *labels]
-    names = [str(_at(labels, j)).strip("'") or f"column {j + 1}" for j in numeric]
-    if len(set(names)) < len(names):
-        twice = Counter(names).most_common(1)[0][0]
-        raise ValueError(f"two columns are headed {twice!r}. Rename one.")
-
-    cells = {
-        n: [(i, _at(row, j)) for i, row in rows]
-        for n, j in zip(names, numeric, strict=True)
-    }
-    marks = {mark for column in cells.values() for mark in _marks(column)}
-    decimal_of_file = decimal or (marks.pop() if len(marks) == 1 else None)
-    found = {
-        name: _convert(name, column, decimal, decimal_of_file, commas_likely)
-        for name, column in cells.items()
-    }
-    if len(rows) == 1 and not heading:  # a record written along one line
-        return {"column 1": np.concatenate(list(found.values()))}
+    heading, first = _headings.find(text)
+    span = range(first, _last_line(text) + 1)
+    labels, last = heading[: text.width] or [""] * text.width, text.columns[-1]
+    names = [label or f"column {j}" for j, label in enumerate(labels, 1)]
+    if heading[-1:] == [""] and "" in last and not any(map(is_word, last)):
+        names.pop()  # each line ends with a separator
+    asked = [j for j, name in enumerate(names) if name in wanted]
+    seen = [cell for i in text.sample if i in span for cell in text.at(i, numeric)]
+    mark = mark or _mark(seen)
+    if len(span) == 1 and not heading:  # a record written along one line
+        cells = text.cells(first)[numeric[0] : numeric[-1] + 1]
+        table, names = pd.DataFrame(cells, [first] * len(cells)), ["column 1"]
+    else:  # where a point may group thousands, pandas must leave it to be judged
+        doubt = text.delimiter == ";" or any(re.fullmatch(r"-?\d{3}", c) for c in seen)
+        point = mark or ("\x01" if doubt and text.delimiter != "," else ".")
+        table = text.table(span, len(names), point)
+        table = table.drop(_spacing(text, table, bool(heading), keep_gaps))
+    for name in wanted:
+        one_of(name, "each of columns=", *names)
+    found = {}
+    for j in asked or [j for j in table if _holds_numbers(table[j].dropna())]:
+        if (name := names[j]) in found:
+            raise ValueError(f"two columns are headed {name!r}. Rename one.")
+        found[name] = x = _convert(table[j], name, mark, text.delimiter == ";")
+        for k in np.flatnonzero(~np.isfinite(x) & (not keep_gaps)):
+            what = "a gap" if np.isnan(x[k]) else "a number that is too large"
+            where = f"line {table.index[k]} has {what} under {name!r}"
+            raise ValueError(f"{where}. Mend it, or pass columns= or missing='nan'.")
+    for i, line in text.comments.items() if numeric[0] else ():
+        if i >= first - 1 and re.search(r"[,;|\t] *[-+.]?\d", line):
+            text.doubts.append(f"line {i} is taken for a comment. If not, quote its #.")
     return found
 
 
-def _at(cells: list[str | float], j: int) -> str | float:
-    return cells[j] if j < len(cells) else ""
+def _holds_numbers(cells: pd.Series) -> bool:
+    sample = (str(cell).strip() for cell in cells.iloc[:: 1 + len(cells) // 999])
+    return len(cells) > 0 and (cells.dtype.kind in "if" or mostly_numbers([*sample]))
 
 
-def _is_number(cell: str | float) -> bool:
-    return isinstance(cell, float) or any(p.fullmatch(cell) for p in _NUMBER.values())
-
-
-def _is_word(cell: str | float) -> bool:
-    return not (_is_number(cell) or _GAP.fullmatch(str(cell)))
-
-
-def _without_footnotes(rows: list[Row]) -> list[Row]:
-    """Drop lines of words at the end, if a blank line sets them off."""
-    end = len(rows)
-    while (
-        end
-        and not has_numbers(rows[end - 1 : end])
-        and any(map(_is_word, rows[end - 1][1]))
-    ):
-        end -= 1
-    return (
-        rows[:end]
-        if 0 < end < len(rows) and rows[end][0] > rows[end - 1][0] + 1
-        else rows
-    )
-
-
-def _numeric_columns(rows: list[Row]) -> list[int]:
-    """The columns in which numbers outnumber words, on the lines that have any."""
-    balance, seen = Counter[int](), Counter[int]()
-    with_numbers = [cells for _, cells in rows if any(map(_is_number, cells))]
-    usual = Counter(map(len, with_numbers)).most_common(1)[0][0] if with_numbers else 0
-    for cells in with_numbers:
-        for j, cell in enumerate(cells[:usual]):
-            number = _is_number(cell)
-            seen[j] += number
-            balance[j] += 1 if number else -_is_word(cell)
-    return sorted(j for j in seen if seen[j] and balance[j] >= 0)
-
-
-def _split_off_heading(
-    rows: list[Row], numeric: list[int]
-) -> tuple[Row | None, list[Row]]:
-    """The row of headings, if there is one, and the rows of data. Titles are dropped."""
-    start, wordy = 0, []
-    for k, (_, cells) in enumerate(rows):
-        mine = [_at(cells, j) for j in numeric]
-        if all(map(_is_number, mine)):
+def _last_line(text: Text) -> int:
+    """Footnotes are lines of words at the end, set off by a blank line."""
+    tail = []
+    for i in filter(text.is_filled, reversed(range(len(text.ends)))):
+        tail.append(i)
+        if any(map(is_number, text.cells(i))) or not any(map(is_word, text.cells(i))):
             break
-        has_words = any(map(_is_word, mine if any(map(_is_number, cells)) else cells))
-        # A line with a slip such as "1.2x" is data, and must be reported, not dropped.
-        slip = any(
-            re.fullmatch(r"[-+<>~]?[\d.,]+\S*", str(c)) and _is_word(c) for c in mine
-        )
-        if has_words and not slip and not any(map(_is_number, mine)):
-            start = k + 1
-            wordy.append(rows[k])
-    if not rows[start:]:
-        raise ValueError(f"line {rows[0][0]} and those after it mix numbers with text.")
-    has_two = len(wordy) > 1 and len(wordy[-2][1]) == len(wordy[-1][1]) > 1
-    if has_two and all(_UNIT.fullmatch(str(cell)) for cell in wordy[-1][1]):
-        wordy.pop()  # units, under the headings
-    filled = sum(cell != "" for cell in wordy[-1][1]) if wordy else 0
-    too_wide = (
-        wordy and filled > len(rows[start][1]) and len(wordy[-1][1]) > len(rows[-1][1])
-    )
-    is_title = filled < min(2, len(numeric)) and not (
-        wordy and _at(wordy[-1][1], 0) == ""
-    )
-    return (None if is_title or too_wide else wordy[-1]), rows[start:]
+    last = tail[-1] if tail[1:] and tail[-2] > tail[-1] + 1 else tail[0]
+    total = re.compile(r"(?i)(grand )?(total|sum|mean|average)s?:?")
+    if any(map(total.fullmatch, text.cells(last))):
+        raise ValueError(f"line {last} is a total, not a measurement. Delete it.")
+    return last
 
 
-def _check_widths(heading: Row | None, rows: list[Row]) -> bool:
-    """Refuse rows whose cells have shifted, and say if the first column numbers them."""
-    width = Counter(len(cells) for _, cells in rows).most_common(1)[0][0]
-    used = max(
-        j + 1 for _, cells in rows for j, c in enumerate(cells[:width]) if c != ""
-    )
-    if heading and len(heading[1]) < used:
-        first = [cells[0] for _, cells in rows]
-        row_names = first == [str(i + 1) for i in range(len(rows))]
-        if not (row_names and len(heading[1]) == used - 1):
-            width = len(heading[1])
-    for line, cells in rows:
-        if any(cell != "" for cell in cells[width:]):
-            raise ValueError(
-                f"line {line} has {len(cells)} cells, where {width} are expected. Does a "
-                "number or a text have the separator in it?"
-            )
-    return heading is not None and len(heading[1]) < used
+def _spacing(text: Text, table: pd.DataFrame, headed: bool, keep: bool) -> list[int]:
+    """The empty lines that only space out the table, and are not gaps."""
+    numeric, above, empty = text.numeric, table.index[0] - 1, []
+    for i in table.index[table[min(numeric[-1], table.columns[-1])].isna()].tolist():
+        if not text.is_filled(i):
+            empty.append(i)
+        elif text.delimiter == " " and len(text.cells(i)) <= numeric[-1]:
+            raise ValueError(f"line {i} has a gap, but where? Write NaN in it.")
+    set_off = headed and not text.is_filled(above) and above not in text.comments
+    steps = np.diff(table.index.drop(empty))
+    if len(steps) > 1 and steps.min() == steps.max() > 1 and (set_off or not headed):
+        return empty  # double spacing
+    single = len(numeric) == 1 == np.count_nonzero(table.count())
+    gaps = {i for i in empty if single or text[i].strip(" ")} - set(text.comments)
+    unordered = gaps and not table[numeric[0]].dropna().is_monotonic_increasing
+    if (single and set_off) or (unordered and not (single or keep or numeric[0])):
+        i = above if single else min(gaps)
+        text.doubts.append(f"line {i} is left out. If it is a gap, write NaN in it.")
+    return [i for i in empty if i not in gaps] if single or keep else empty
 
 
-def _marks(column: list[tuple[int, str | float]]) -> set[str]:
-    """The decimal marks that some cell of a column cannot be read without."""
-    fits = (
-        [m for m, p in _NUMBER.items() if p.fullmatch(c)]
-        for _, c in column
-        if isinstance(c, str)
-    )
-    return {marks[0] for marks in fits if len(marks) == 1}
+def _mark(cells: list[str]) -> str | None:
+    """The mark that some cells cannot be read without, if there is just one."""
+    fits = {"".join(mark for mark in ".," if NUMBER[mark].fullmatch(c)) for c in cells}
+    return needed.pop() if len(needed := fits - {"", ".,"}) == 1 else None
 
 
-def _convert(
-    name: str,
-    column: list[tuple[int, str | float]],
-    decimal: str | None,
-    decimal_of_file: str | None,
-    commas_likely: bool,
-) -> Array:
-    own = _marks(column)
-    mark = decimal or (own.pop() if len(own) == 1 else decimal_of_file)
-    # Three digits after a point are decimals, unless the file gives reason for doubt.
-    commas_likely |= any(re.fullmatch(r"-?\d{3}", str(cell)) for _, cell in column)
-    values = []
-    for line, cell in column:
-        where = f"line {line} has {cell!r} under {name!r}"
-        if isinstance(cell, str):
-            if _GAP.fullmatch(cell):
-                raise ValueError(
-                    f"line {line} has a gap under {name!r}{f' ({cell})' if cell else ''}. "
-                    "Fill it in, or cut the record short of it."
-                )
-            if not _is_number(cell):
-                raise ValueError(f"{where}, which is not a number.")
-            if not _NUMBER[mark or "."].fullmatch(cell):
-                raise ValueError(f"{where}, whose decimal mark is not {mark or '.'!r}.")
-            if (
-                mark is None
-                and not own
-                and ("," in cell or ("." in cell and commas_likely))
-            ):
-                raise ValueError(
-                    f"{where}, in which the mark may be for decimals or for thousands. "
-                    "Pass decimal=',' or decimal='.'."
-                )
-            cell = re.sub("[−–]", "-", cell.lower().replace("d", "e"))
-            cell = re.sub(rf"[^\de+\-{mark or '.'}]", "", cell).replace(",", ".")
-        values.append(float(cell))
-        if np.isinf(values[-1]):
-            raise ValueError(f"{where}, which is too large.")
-    return np.array(values)
+def _convert(column: pd.Series, name: str, mark: str | None, doubt: bool) -> Array:
+    """Floats, with NaN for gaps, from a column that is indexed by line."""
+    if column.dtype.kind != "O":
+        return column.to_numpy(float, copy=True)
+
+    def refuse(cells: pd.Series, reason: str) -> None:
+        for line, cell in cells.items():
+            raise ValueError(f"line {line} has {cell!r} under {name!r}{reason}")
+
+    values = column.to_numpy(object, copy=True)
+    is_text = np.array([isinstance(cell, str) for cell in values])
+    text = (spellings := column[is_text].astype(object).drop_duplicates()).str.strip()
+    mark = mark or _mark(text.tolist())
+    fits = text.str.fullmatch(NUMBER[mark or "."]).to_numpy(bool)
+    odd, text = text[~fits], text[fits]
+    refuse(odd[odd.map(is_word).notna()], ", which is not a number.")
+    refuse(odd[odd.map(is_number).notna()], ", whose decimal mark is out of place.")
+    if mark is None:  # three digits after a point are decimals, unless there is doubt
+        doubt = doubt or text.str.fullmatch(r"-?\d{3}").any()
+        marked = text[text.str.contains("[,.]" if doubt else ",")]
+        refuse(marked, ". Is the mark for decimals or for thousands? Pass decimal=.")
+    joined, grouping = "\n".join(text), _text.SPACERS + ("." if mark == "," else ",")
+    if 0 < joined.count("%") < len(text) + column[~is_text].count():
+        refuse(text[text.str.endswith("%")], ", but not all are percentages.")
+    plain = joined.translate(str.maketrans("−–dD,", "--ee.", grouping))
+    numbers = np.array(plain.replace("%", "e-2").split(), float)
+    values[is_text] = pd.Series(numbers, spellings[fits]).reindex(values[is_text])
+    return values.astype(float)
