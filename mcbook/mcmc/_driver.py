@@ -42,6 +42,9 @@ def sample(
         How to take a step. The default is ``RandomWalk()``. It is left unchanged.
     warmup : int
         The number of steps to take first and discard. The kernel is tuned during them.
+        If that includes the size of its step, chains that are still climbing early on are
+        taken to a nearby peak by an optimiser, at the cost of some more evaluations, and a
+        density that is seen to have an infinite integral is refused.
     thin : int
         Keep one state in this many, so that ``n * thin`` steps follow the warm-up.
     vectorized : bool

@@ -97,7 +97,7 @@ class NUTS(Hamiltonian):
 
             # 4. Join the two, and stop if the whole has turned back.
             ends[1], log_weight = points[-1], np.logaddexp(log_weight, log_weight_new)
-            tally.add(chains, errors, new.log_p[-1])
+            tally.add(chains, errors, new.log_p[-1], momenta)
             (going,) = (usable & ~overall).nonzero()
             if len(going) < len(chains):
                 chains, step, energy = chains[going], step[going], energy[going]
@@ -134,7 +134,7 @@ class NUTS(Hamiltonian):
         if len(unfinished):
             self._ask_why_so_long(x)
         depth = np.frexp(tally.steps)[1]  # doubling j ends at step 2**j - 1
-        self.stats |= {"tree_depth": depth, "reached_max_depth": reached}
+        self.stats = {**self.stats, "tree_depth": depth, "reached_max_depth": reached}
         return x, log_p, self._chance
 
     def _ask_why_so_long(self, x: Array) -> None:
@@ -160,14 +160,19 @@ class _Tally:
         self.steps, self.chances = np.zeros((2, chains))
         self.diverged = np.zeros(chains, dtype=bool)
 
-    def add(self, chains: Array, errors: Array, last_log_p: Array) -> None:
+    def add(
+        self, chains: Array, errors: Array, last_log_p: Array, momenta: Array
+    ) -> None:
         self.chances[chains] += np.exp(np.minimum(-errors, 0)).sum(axis=0)
         self.steps[chains] += len(errors)
         if np.count_nonzero(errors[-1] >= DIVERGENCE):
             ended = errors >= DIVERGENCE
             self.steps[chains] -= ended[:-1].sum(axis=0)  # those spent waiting
-            # Leaving the support is no divergence.
-            self.diverged[chains] = ended[-1] & (last_log_p != -np.inf)
+            # Leaving the support is no divergence, nor is one that came after a U-turn.
+            before = momenta.copy()
+            before[len(errors) :][ended] = np.nan
+            turned, _ = _u_turns(before)
+            self.diverged[chains] = ended[-1] & (last_log_p != -np.inf) & ~turned
 
 
 def _u_turns(momenta: Array) -> tuple[Array, Array]:
