@@ -3,7 +3,16 @@
 import argparse
 import platform
 
-from benchmarks import chapters, diagnostics, files, nuts, oscillator, scaling, walks
+from benchmarks import (
+    chapters,
+    coverage,
+    diagnostics,
+    files,
+    nuts,
+    oscillator,
+    scaling,
+    walks,
+)
 
 SUITES = {
     "oscillator": oscillator.rows,
@@ -12,6 +21,7 @@ SUITES = {
     "diagnostics": diagnostics.rows,
     "files": files.rows,
     "scaling": scaling.rows,
+    "coverage": coverage.rows,
     "notebooks": chapters.rows,
 }
 

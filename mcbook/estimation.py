@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from mcbook._core import _doubts, _inputs
+from mcbook._core import _doubts, _inputs, _labels
 from mcbook._core._inputs import Array
 
 __all__ = ["Estimate", "estimate"]
@@ -55,8 +55,9 @@ class Estimate:
     _trials: Any = field(default=math.nan, init=False, compare=False)
 
     def __post_init__(self) -> None:
-        for name in ("value", "stderr"):
-            array = _inputs.real(getattr(self, name), name)
+        matched = _labels.together(value=self.value, stderr=self.stderr)
+        for name, numbers in zip(("value", "stderr"), matched, strict=True):
+            array = _inputs.real(numbers, name)
             held = _inputs.read_only(array.copy()) if array.ndim else float(array)
             object.__setattr__(self, name, held)
         if np.shape(self.value) != np.shape(self.stderr):

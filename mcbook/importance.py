@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from mcbook._core import _doubts, _inputs
+from mcbook._core import _doubts, _inputs, _labels
 from mcbook._core._density import LogDensity, apply
 from mcbook._core._inputs import Array, Seed
+from mcbook._core._numbers import whole
 from mcbook.estimation import Estimate, _as_probability, _average
 
 __all__ = ["WeightedSample", "sample"]
@@ -87,7 +88,8 @@ class WeightedSample:
     log_weights: Array
 
     def __post_init__(self) -> None:
-        x, log_w = np.array(self.points), _inputs.real(self.log_weights, "log_weights")
+        x, log_w = _labels.together(points=self.points, log_weights=self.log_weights)
+        x, log_w = np.array(whole(x, "points")), _inputs.real(log_w, "log_weights")
         if x.dtype.kind not in "iub":
             x = _inputs.finite(x, "points")
         if log_w.ndim != 1 or x.shape[:1] != log_w.shape or not len(x):
@@ -127,7 +129,7 @@ class WeightedSample:
         differ to fit a tail.
         """
         w = np.sort(self.weights)
-        tail = w[-_doubts.tail_size(len(w), most=np.inf) - 1 :]
+        tail = w[-1 - int(np.ceil(min(len(w) / 5, 3 * len(w) ** 0.5))) :]
         excess = tail[tail > tail[0] * (1 + 1e-12)] - tail[0]
         return _doubts.pareto_shape(excess) if len(excess) >= 5 else np.nan
 

@@ -4,15 +4,14 @@ The functions take one draw per row and one quantity per column. Each returns a 
 or None. They allow for the number of columns, so that more do not mean more false alarms.
 """
 
-import inspect
 import itertools
 import math
-import warnings
 from collections import Counter
 
 import numpy as np
 from scipy import special
 
+from mcbook._core import _numbers
 from mcbook._core._inputs import Array
 
 FEW = 30  # an error bar that rests on fewer draws is itself unreliable
@@ -26,10 +25,7 @@ _COLUMNS_SEARCHED = 32
 def warn(doubt: str | None) -> None:
     """Give the doubt, if there is one, as a warning from the caller's own line."""
     if doubt:
-        frame, level = inspect.currentframe(), 1
-        while frame and frame.f_globals.get("__name__", "").startswith("mcbook."):
-            frame, level = frame.f_back, level + 1
-        warnings.warn(doubt, stacklevel=level)
+        _numbers.warn(doubt)
 
 
 def exponent(y: Array) -> Array:
@@ -90,7 +86,7 @@ def of_tails(y: Array, columns: int | None = None) -> str | None:
     mean = y.mean(axis=0)
     spread = np.sqrt(np.square(y - mean).sum(axis=0))
     judged &= _suspect(y, mean, spread)
-    ends = extremes(y[:, judged], tail_size(len(y)) + 1)
+    ends = extremes(y[:, judged], _tail_size(len(y)) + 1)
     return of_extremes(
         ends, len(y), mean[judged], spread[judged], columns or y.shape[1]
     )
@@ -102,16 +98,16 @@ def extremes(y: Array, count: int) -> Array:
     return y if len(y) <= 2 * count else np.concatenate([y[:count], y[-count:]])
 
 
-def tail_size(n: int, most: float = MOST_EXTREMES) -> int:
-    """How many values make a tail, by the rule of Vehtari and others (2024)."""
-    return math.ceil(min(n / 5, 3 * math.sqrt(n), most))
+def _tail_size(n: int) -> int:
+    """A longer tail finds more heavy ones, but takes more curved ones for heavy."""
+    return math.ceil(min(n / 5, 4.5 * math.sqrt(n), MOST_EXTREMES))
 
 
 def of_extremes(
     ends: Array, n: int, mean: Array, spread: Array, columns: int
 ) -> str | None:
     """`of_tails`, from the `extremes` and the root of the sum of squared deviations."""
-    m = min(tail_size(n), len(ends) // 2 - 1)
+    m = min(_tail_size(n), len(ends) // 2 - 1)
     if m < 10:
         return None
     chance = -special.ndtri(0.005 / max(columns, 1))

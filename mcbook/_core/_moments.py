@@ -26,7 +26,7 @@ class Moments(NamedTuple):
         mean, heads = y.mean(axis=0), None
         if x is not None:
             firsts = (a[:_HEAD].reshape(min(len(a), _HEAD), -1) for a in (x, y))
-            heads = np.hstack([a[:, :_HEAD_COLUMNS] for a in firsts])
+            heads = np.hstack([a[:, :_HEAD_COLUMNS].astype(float) for a in firsts])
         spread = np.hypot.reduce(y - mean, axis=0)
         return cls(len(y), mean, spread, _ends(y.reshape(len(y), -1)), heads)
 

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcbook._core import _inputs
+from mcbook._core import _inputs, _labels
 from mcbook._core._inputs import Array
+from mcbook._core._numbers import slack
 from mcbook.estimation import Estimate, _average
 from mcbook.variance._combine import outputs, vetted
 
@@ -43,7 +44,8 @@ def control_variates(y: ArrayLike, z: ArrayLike, z_mean: ArrayLike) -> Estimate:
     2.5000
     """
     fit = Regression(y, z)
-    mean = _inputs.finite(z_mean, "z_mean")
+    controls = _labels.of(z, 1) if np.ndim(z) == 2 else None
+    mean = _inputs.finite(_labels.match(z_mean, "z_mean", controls, "z"), "z_mean")
     if mean.shape not in ((), fit.z_average.shape):
         raise ValueError(
             f"There are {len(fit.z_average)} controls, but z_mean has shape {mean.shape}."
@@ -71,6 +73,7 @@ class Regression:
     """The least-squares plane through outputs and controls."""
 
     def __init__(self, y: ArrayLike, z: ArrayLike) -> None:
+        y, z = _labels.together(y=y, z=z)
         y, z = outputs(y, "y"), _inputs.finite(z, "z")
         if z.ndim not in (1, 2) or len(z) != len(y) or z.size == 0:
             raise ValueError(
@@ -84,7 +87,8 @@ class Regression:
         self.units = np.where(varies, reach, np.inf)
         centred = z - self.z_average
         left, sizes, right = np.linalg.svd(centred / self.units, full_matrices=False)
-        rank = np.sum(sizes > _REDUNDANT * sizes[0])
+        rank = np.sum(sizes > slack(_REDUNDANT, z) * sizes[0])
+        self.rounding = 10 * slack(1e-7, z)
         self.n, self.dof = len(y), len(y) - 1 - int(rank)
         if self.dof < 1:
             raise ValueError(
@@ -104,7 +108,10 @@ class Regression:
         """The height of the plane, whose error grows away from the controls' average."""
         gap = z - self.z_average
         along = self.directions @ (gap / self.units)
-        if exact and np.abs(gap / self.units - along @ self.directions).max() > 1e-6:
+        if (
+            exact
+            and np.abs(gap / self.units - along @ self.directions).max() > self.rounding
+        ):
             raise ValueError(
                 "One control is a combination of the others, but its entry in z_mean is "
                 "not the same combination of theirs. Check z_mean."
@@ -135,6 +142,9 @@ def antithetic(y: ArrayLike, y_mirror: ArrayLike) -> Estimate:
     >>> antithetic([1, 2, 4], [5, 3, 0])
     Estimate(2.50 ± 0.29, n=6)
     """
+    y, y_mirror = _labels.together(y=y, y_mirror=y_mirror)
+    if getattr(y, "ndim", 0) == getattr(y_mirror, "ndim", 0) == 2:
+        y_mirror = _labels.match(y_mirror, "y_mirror", _labels.of(y, 1), "y", axis=1)
     y, mirror = _inputs.finite(y, "y"), _inputs.finite(y_mirror, "y_mirror")
     if y.shape != mirror.shape:
         raise ValueError(

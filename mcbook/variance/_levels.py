@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcbook._core import _doubts, _inputs
+from mcbook._core import _doubts, _inputs, _labels
 from mcbook._core._inputs import Array, Seed
 from mcbook.estimation import Estimate, _as_probability, _average, estimate
 from mcbook.variance._combine import outputs, weighted_sum
@@ -39,6 +39,7 @@ def multifidelity(y: ArrayLike, z: ArrayLike, z_extra: ArrayLike) -> Estimate:
     >>> print(f"{multifidelity([2, 4, 6], [1, 2, 3], [3, 4, 5]).value:.4f}")
     6.0000
     """
+    y, z = _labels.together(y=y, z=z)
     z = outputs(z, "z")
     fit, cheap = Regression(y, z), estimate(np.r_[z, outputs(z_extra, "z_extra")])
     # The residuals are uncorrelated with z, so the two errors add in squares.

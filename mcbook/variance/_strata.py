@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mcbook._core import _doubts, _inputs
+from mcbook._core import _doubts, _inputs, _labels
 from mcbook._core._inputs import Array
 from mcbook.estimation import Estimate, _as_probability, _average
 from mcbook.variance._combine import outputs, weighted_sum
@@ -43,6 +43,7 @@ def allocate(
     array([ 2, 42, 56])
     """
     n, minimum = _inputs.count(n), _inputs.count(minimum, "minimum", minimum=2)
+    probabilities, sd = _labels.together(probabilities=probabilities, sd=sd)
     shares = p = _probabilities(probabilities)
     if n < minimum * len(p):
         raise ValueError(
@@ -85,6 +86,7 @@ def stratified(values: Sequence[ArrayLike], probabilities: ArrayLike) -> Estimat
     >>> stratified([[0, 2], [10, 10, 10]], [0.75, 0.25])
     Estimate(3.25 ± 0.75, n=5)
     """
+    values, probabilities = _labels.together(values=values, probabilities=probabilities)
     p = _probabilities(probabilities)
     if len(values) != len(p):
         raise ValueError(
