@@ -81,8 +81,8 @@ def subset_simulation(
     n : int
         The number of points at each level.
     fraction : float
-        The share of them that seed the next level. Above a quarter the chains are so
-        short that each new point takes two or three moves, and as many model runs.
+        The share of them that seed the next level. Above a fifth the chains are so
+        short that each new point takes two to four moves, and as many model runs.
     scale : float
         The standard deviation of each coordinate's proposed move in the modified
         Metropolis step. Every fourth step is of that kind. The others are autoregressive,
@@ -125,8 +125,8 @@ def subset_simulation(
             )
         return values
 
-    # Moves for each new point, so that no chain makes fewer than three.
-    moves = math.ceil(3 * fraction / (1 - fraction))
+    # Moves for each new point, so that no chain makes fewer than four.
+    moves = math.ceil(4 * fraction / (1 - fraction))
     z, family = rng.standard_normal((n, d)), np.arange(n)
     values, p, levels, propose = g(z), 1.0, [], _Proposal(scale)
     if vectorized and _mixing.in_part(lambda: g(z[:1]), values[:1], values):

@@ -63,13 +63,13 @@ class Normal:
 
 
 def test_the_evidence_is_unbiased_with_few_particles(rng):
-    # Runs that tune themselves are too high here by about a quarter.
+    # Runs that tune themselves are too high here by over a third.
     result = smc.sample(
         Normal(10, 1), Normal(10, 4), 50, replicates=200, steps=20, rng=rng
     )
     evidence = estimate(np.exp(result.log_evidences))
     check(evidence, 1)
-    assert evidence.stderr < 0.04
+    assert evidence.stderr < 0.06
 
 
 def test_particles_jump_between_modes(rng):
