@@ -99,6 +99,8 @@ def test_a_gap_is_refused_or_keeps_its_place(read, text, line, x):
         ("t,x,\n0,1,\n1,1,200.5,\n2,3,\n", "line 3 has 4 cells"),
         ("t,x\n0,5%\n1,4\n", "not all are percentages"),
         ('t,x,note\n0,1,"\n1,2,"\n2,3,a\n', "line 2 opens a quote"),
+        ("t,x\n(0.5),(1.5)\n1,2\n2,3\n", r"line 2 has '\(0.5\)'"),
+        ("# t,x\n;.5,1\n1,2\n2,3\n", "line 2 has ';.5'"),
         ("t,x,y\n0,1,\nreset\n1,2,3\n", "line 3 has 'reset'"),
         ('t,x,note\n0,1,"a\nb"\n1,oops,c\n2,3,d\n', "line 4 has 'oops'"),
     ],
@@ -130,6 +132,14 @@ def test_readings_with_no_heading_keep_their_first_row_and_raise_no_alarm(read):
         cells = np.char.mod(form, x)
         found = read("\n".join(",".join(row) for row in cells))
         assert_equal(list(found.values()), list(cells.astype(float).T))
+
+
+def test_a_fault_in_the_first_reading_does_not_make_it_a_heading(read):
+    assert_equal(read(f",0.5\n{ROWS}", None, "nan")["column 1"], [NAN, *A])
+    with pytest.raises(ValueError, match="line 1 has 'ERR'"):
+        read(f"ERR,0.31416\n{ROWS}")
+    with pytest.raises(ValueError, match="line 1 has 3 cells"):
+        read(f"ERR,1,2\n{ROWS}")
 
 
 def test_only_the_columns_asked_for_matter(read):

@@ -4,7 +4,7 @@ import re
 
 from mcbook.datasets._text import Text, is_number, is_word
 
-_SLIP = re.compile(r"[-+<>~]?([\d.,]+|\w[.,]\d)[^\s/]*")  # such as 1.2x or O.5
+_SLIP = re.compile(r"[-+<>~]?([\d.,]+|(\w|\(\d*)[.,]\d)[^\s/]*")  # 1.2x, O.5, (2.5)
 _PROSE = re.compile(r"\w, \w|:|[a-z] \d")  # as a title has
 _NEAR_YEAR = re.compile(r"(1[6-9]|2[0-3])\d\d\b")
 _NAME = re.compile(r"[txy]|(?i:time|zeit|temps|load|force)")  # the usual headings
@@ -26,10 +26,10 @@ def find(text: Text) -> tuple[list[str], int]:
             heads = named or (not (headed or slip) and any(map(is_word, text.cells(i))))
         elif headed and not _PROSE.search(text[wordy[-1]]):
             heads = named and all(map(_UNIT.fullmatch, mine))
-        else:
-            corner = is_word(next(filter(None, mine)))  # as in "depth,0.5,1"
-            heads = bool(named and corner and not headed) or _are_names(text, i)
-        heads = heads and (not (headed and data) or _spans(text, i))
+        else:  # "depth,0.5,1" is headings, but "x.25,1" and "ERR,0.31416" are slips
+            corner = re.match(r" ?(?!\S*[.,]\d|.*[.,]\d{4})\W?[^\W\d]", " ".join(mine))
+            heads = bool(corner and named and not headed) or _are_names(text, i)
+        heads &= _spans(text, i) or not (headed and data or any(map(is_number, mine)))
         wordy, data = ([*wordy, i], []) if heads else (wordy, [*data, i])
         headed = _spans(text, i) and any(mine) if heads else headed
         if data and (all(map(is_number, mine)) or (headed and len(data) > 3)):
@@ -38,9 +38,9 @@ def find(text: Text) -> tuple[list[str], int]:
         raise ValueError("it has no row of plain numbers near the top.")
     top, first = (wordy or data)[0], data[0]
     if i := max((i for i in text.comments if i < top), default=0):  # may be headings
-        text[i] = re.sub(r"^[#% \t]+(?![,;|])", "", text.comments[i])
-        size = len(text.cells(i) if text.width > 1 else text[i].split())
-        if size == len(text.cells(top)) and re.match(r"\W*[^\W\d]", text[i]):
+        text[i] = line = re.sub(r"^[#% \t]+(?![,;|])", "", text.comments[i])
+        size = len(text.cells(i) if text.width > 1 or '"' in line else line.split())
+        if size == len(text.cells(top)) and re.match(r"\W*[^\W\d]", line):
             wordy.insert(0, i)
     has_units = len(wordy) > 1 and _are_units(text, wordy[-2], wordy[-1])
     i = wordy[-2 if has_units else -1] if wordy else 0
@@ -78,10 +78,9 @@ def _are_units(text: Text, upper: int, lower: int) -> bool:
 def _are_names(text: Text, i: int) -> bool:
     """Whether a first line such as "site,2019,2020" is unlike those under it."""
     numeric = [j for j in text.numeric if is_number(text.at(i, [j])[0])]
-    cells, mine = text.cells(i), text.at(i, numeric)
-    below = [k for k in text.sample if k > i]
+    mine, below = text.at(i, numeric), [k for k in text.sample if k > i]
     rest = [cell for k in below for cell in text.at(k, numeric)]
-    if not below or len(cells) < text.width:
+    if len(cells := text.cells(i)) < text.width or not below:
         return False
     for mark in '"%':  # is it alone in quoting its numbers, or in being percentages?
         marked = all(cell.strip("%") + mark in text[i] for cell in mine)
@@ -94,11 +93,12 @@ def _are_names(text: Text, i: int) -> bool:
         return False
     labels = ["".join(text.at(k, range(numeric[0]))) for k in (i, *below)]
     corner, *forms = ((s > "@", s.istitle(), s.isupper(), not s) for s in labels)
-    odd = len(set(forms)) == 1 and corner != forms[0]
-    clues = odd + (odd and (years or labels[1][:1].isdigit() or not cells[0]))
+    odd, several = len(set(forms)) == 1 and corner != forms[0], len(mine) > 1
+    indexed, dated = not cells[0] and values[0] == 0, labels[0] and labels[1] < "A"
+    clues = odd + bool(odd and (indexed or dated or (years and several)))
     clues += whole and not any(cell.lstrip("-").isdecimal() for cell in rest)
     clues += 2 * (years and not any(map(_NEAR_YEAR.match, rest)))
-    if clues > 1 and len(cells) > 1 and (len(mine) > 1 or years or not cells[0]):
+    if clues > 1 and len(cells) > 1 and (several or years or indexed):
         return True
     if (clues or years and numeric[0]) and len(cells) > 2 or clues > 2:
         text.doubts.append(f"line {i} is read as data. If headings, add a letter.")
