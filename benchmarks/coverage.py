@@ -20,7 +20,7 @@ def row(work: str, run: Callable[[], Estimate], exact: float) -> Row:
         with warnings.catch_warnings(record=True, action="always") as caught:
             low, high = run().interval()
         right[i], told[i] = low <= exact <= high, bool(caught)
-    either = np.mean(right | told)
+    either = float(np.mean(right | told))
     measured = (
         f"{right.mean():.1%} cover, {told.mean():.1%} warn, {either:.1%} do either"
     )

@@ -49,10 +49,24 @@ class Estimate:
     stderr: Any
     n: int
     dof: Any = field(default=math.inf, kw_only=True)
-    # For a probability, the number of independent trials that it is worth; otherwise NaN.
-    # Infinity stands for the usual interval, cut off at 0 and 1.
-    # `_as_probability` sets it, and dataclasses.replace forgets it.
-    _trials: Any = field(default=math.nan, init=False, compare=False)
+
+    # A slot and not a field, so that vars, asdict and replace know nothing of it.
+    __slots__ = ("_worth", "__dict__", "__weakref__")
+
+    @property
+    def _trials(self) -> Any:
+        """For a probability, how many independent trials it is worth; otherwise NaN.
+
+        Infinity stands for the usual interval, cut off at 0 and 1.
+        """
+        return getattr(self, "_worth", math.nan)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_worth": self._trials}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for name, value in state.items():
+            object.__setattr__(self, name, value)
 
     def __post_init__(self) -> None:
         matched = _labels.together(value=self.value, stderr=self.stderr)
@@ -102,7 +116,7 @@ class Estimate:
         dof = self.dof[index] if np.ndim(self.dof) else self.dof
         part = Estimate(self.value[index], self.stderr[index], self.n, dof=dof)
         trials = np.broadcast_to(self._trials, self.value.shape)[index]
-        object.__setattr__(part, "_trials", trials)
+        object.__setattr__(part, "_worth", trials)
         return part
 
     def __format__(self, spec: str) -> str:
@@ -185,18 +199,22 @@ def estimate(values: ArrayLike) -> Estimate:
     Estimate(2.50 ± 0.65, n=4)
     """
     y = _inputs.finite(values, "values")
-    if y.ndim == 0 or len(y) < 2:
-        raise ValueError(
-            "A standard error needs at least 2 draws along the first axis, "
-            f"but values has shape {y.shape}."
-        )
-    if np.asarray(values).dtype != bool:
-        _doubts.warn(_doubts.of_draws(y))
-    return _as_probability(_average(y), _doubts.is_indicator(y), len(y), exactly=True)
+    result = _average(y)
+    # Booleans are a probability for certain, whose interval allows for having no spread.
+    is_event = np.asarray(values).dtype == bool
+    _doubts.warn(
+        (_doubts.repeated if is_event else _doubts.of_draws)(y.reshape(len(y), -1))
+    )
+    return _as_probability(result, _doubts.is_indicator(y), len(y), exactly=True)
 
 
 def _average(y: Array) -> Estimate:
     """The mean of checked, independent draws and its error, with no questions asked."""
+    if y.ndim == 0 or len(y) < 2:
+        raise ValueError(
+            "A standard error needs at least 2 draws along the first axis, "
+            f"but the values have shape {y.shape}."
+        )
     n, exponent = len(y), _doubts.exponent(y)
     y = np.ldexp(y, -exponent)
     mean = y.mean(axis=0)
@@ -225,5 +243,5 @@ def _as_probability(
             trials = np.where(
                 varies & (np.minimum(events, others) > 1e3), np.inf, trials
             )
-    object.__setattr__(result, "_trials", np.where(where, trials, np.nan))
+    object.__setattr__(result, "_worth", np.where(where, trials, np.nan))
     return result

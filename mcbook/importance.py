@@ -126,7 +126,8 @@ class WeightedSample:
         """The Pareto k-hat of the largest weights. Above 0.5 their variance seems infinite.
 
         It is itself noisy, by about 0.1 for 10,000 draws. It is NaN if too few weights
-        differ to fit a tail.
+        differ to fit a tail. For a rare event it may be large and harmless, since the
+        largest weights fall where h is zero: `estimate` judges the terms themselves.
         """
         w = np.sort(self.weights)
         tail = w[-1 - int(np.ceil(min(len(w) / 5, 3 * len(w) ** 0.5))) :]

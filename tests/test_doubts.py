@@ -58,7 +58,7 @@ def test_an_infinite_variance_is_reported(method, rng):
     assert found.warned > 0.9
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [name for name in METHODS if name != "Latin"])
 def test_a_lognormal_is_not(method, rng):
     def h(u):
         return np.exp(special.ndtri(u))
@@ -77,6 +77,8 @@ def test_a_lognormal_is_not(method, rng):
         stats.lognorm(1),
         stats.beta(0.1, 0.1),
         stats.poisson(2),
+        stats.poisson(0.5),
+        stats.bernoulli(0.4),
         stats.geom(0.3),
         stats.randint(1, 7),
     ],
@@ -137,6 +139,19 @@ def test_equal_weights_have_no_tail(rng):
     )
 
 
+@pytest.mark.parametrize(
+    "design", [variance.latin_hypercube, variance.quasi_monte_carlo]
+)
+def test_designs_whose_error_is_all_in_one_tail_are_reported(design, rng):
+    def run(h, d=1):
+        return design(lambda u: h(special.ndtri(u)), d, 64, vectorized=True, rng=rng)
+
+    found = judge(lambda: run(lambda z: np.exp(z[:, 0])), np.exp(0.5), runs=100)
+    assert found.right_or_told > 0.93
+    for h, d in [(np.ravel, 1), (lambda z: np.tanh(z[:, 0]), 1), (lambda z: np.exp(z.mean(axis=1)), 8)]:
+        assert judge(lambda h=h, d=d: run(h, d), 0, runs=100).warned <= 0.01
+
+
 def test_a_payoff_that_is_seldom_paid_is_reported(rng):
     def run():
         return estimate(np.maximum(rng.standard_normal(1000) - 2.7, 0))
@@ -179,6 +194,11 @@ def test_inputs_that_seed_themselves_are_reported(inputs, batch_size):
 def test_other_repeated_batches_are_reported():
     with pytest.warns(UserWarning, match="repeat themselves"):
         estimate(np.concatenate([own_seed(50, None) for _ in range(2)]))
+    for p in (0.03, 0.5, 0.97):
+        with pytest.warns(UserWarning, match="repeat themselves"):
+            estimate(np.tile(np.random.default_rng(0).random(1000) < p, 3))
+    with pytest.warns(UserWarning, match="repeat themselves"):
+        variance.stratified([own_seed(50, None)] * 4, [0.25] * 4)
     with pytest.warns(UserWarning, match="level 0: The draws repeat"):
         variance.multilevel(lambda level, n, rng: own_seed(n, rng), [1], 0.03)
 

@@ -1,7 +1,8 @@
 """Every estimator of a probability, with no events, few, many and nothing else."""
 
+import pickle
 import warnings
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 import numpy as np
 import pytest
@@ -133,6 +134,20 @@ def test_a_rescaled_probability_is_no_longer_one():
     share = estimate(np.arange(100) < 60)
     area = replace(share, value=4 * share.value, stderr=4 * share.stderr)
     assert area.interval() == Estimate(2.4, area.stderr, 100, dof=99).interval()
+
+
+def test_a_probability_has_the_fields_of_any_estimate_and_is_pickled_whole():
+    share = estimate(np.arange(100) < 2)
+    assert list(asdict(share)) == list(vars(share)) == ["value", "stderr", "n", "dof"]
+    assert pickle.loads(pickle.dumps(share)).interval() == share.interval()
+
+
+def test_a_large_stratum_with_no_event_is_reported(rng):
+    def run():
+        values = [rng.random(200) < 0.001, rng.random(800) < 0.3]
+        return variance.stratified(values, [0.99, 0.01])
+
+    assert judge(run, 0.00399, runs=300).right_or_told > 0.95
 
 
 def test_a_check_allows_for_the_events_that_were_to_be_expected():

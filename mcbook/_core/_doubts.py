@@ -4,7 +4,6 @@ The functions take one draw per row and one quantity per column. Each returns a 
 or None. They allow for the number of columns, so that more do not mean more false alarms.
 """
 
-import itertools
 import math
 from collections import Counter
 
@@ -38,9 +37,8 @@ def is_indicator(y: Array) -> Array:
     return ((y == 0) | (y == 1)).all(axis=0)
 
 
-def of_draws(values: Array) -> str | None:
+def of_draws(y: Array) -> str | None:
     """Any reason to doubt the usual error bar for the mean of these independent draws."""
-    y = values.reshape(len(values), -1)
     return all_equal(y) or repeated(y) or of_tails(y)
 
 
@@ -56,27 +54,34 @@ def all_equal(y: Array, n: int | None = None) -> str | None:
 
 def repeated(y: Array) -> str | None:
     """Whether the first few values of a column come round again, in the same order."""
-    again = (y[1:] == y[0]).any(axis=0) & ~is_indicator(y)
-    for j in np.flatnonzero(again)[:_COLUMNS_SEARCHED]:
-        column, seen = y[:, j], Counter[float]()
-        places = 1 + np.flatnonzero(column[1:] == column[0])
-        # Every order of independent values is as likely as any other. So a match has a
-        # chance of at most one over the number of orders.
-        log_chance = math.log(len(y) * _COLUMNS_SEARCHED)
-        for i, value in enumerate(itertools.islice(column, 100)):
-            places = places[places + i < len(y)]
-            places = places[(column[places + i] == value) & (places > i)]
-            if not len(places):
-                break
-            seen[value] += 1
-            log_chance -= math.log((i + 1) / seen[value])
-            if log_chance < math.log(1e-3):
-                return (
-                    "The draws repeat themselves, so they are not "
-                    "independent, and the error bar is too small. Does a function set a "
-                    "seed of its own, or use np.random, and not the rng that it is given?"
-                )
+    for j in np.flatnonzero((y[1:] == y[0]).any(axis=0))[:_COLUMNS_SEARCHED]:
+        column = y[:, j]
+        if is_indicator(column):  # the waits between the rarer outcomes say more
+            column = np.diff(np.flatnonzero(column == (column.mean() < 0.5)))
+        if len(column) > 1 and _comes_round(column):
+            return (
+                "The draws repeat themselves, so they are not independent, and the error "
+                "bar is too small. Does a function set a seed of its own, or use "
+                "np.random, and not the rng that it is given?"
+            )
     return None
+
+
+def _comes_round(column: Array) -> bool:
+    places, seen = 1 + np.flatnonzero(column[1:] == column[0]), Counter[float]()
+    # Every order of independent values is as likely as any other. So a match has a chance
+    # of at most one over the number of orders.
+    log_chance = math.log(len(column) * _COLUMNS_SEARCHED)
+    for i, value in enumerate(column[:100] if np.ptp(column[:100]) else []):
+        places = places[places + i < len(column)]
+        places = places[(column[places + i] == value) & (places > i)]
+        if not len(places):
+            break
+        seen[value] += 1
+        log_chance -= math.log((i + 1) / seen[value])
+        if log_chance < math.log(1e-3):
+            return True
+    return False
 
 
 def of_tails(y: Array, columns: int | None = None) -> str | None:
@@ -113,9 +118,12 @@ def of_extremes(
     chance = -special.ndtri(0.005 / max(columns, 1))
     for j in np.flatnonzero(_suspect(ends, mean, spread)):
         low, high = ends[: m + 1, j], ends[-m - 1 :, j]
-        different = np.sum(low < low[-1]) + np.sum(high > high[0])
-        if low[-1] == high[0] and different < min(FEW, m):
-            return few_differ(different, n)
+        sizes = np.abs(np.r_[low, high] - high[0]) / spread[j]
+        if low[-1] == high[0] and 0 < np.count_nonzero(sizes) < min(FEW, m):
+            # Nearly all are equal. If the rest were alike, this would be their number.
+            worth = np.sum(sizes**2) ** 3 / np.sum(sizes**3) ** 2
+            if worth < 8:
+                return few_differ(int(np.count_nonzero(sizes)), n)
         for tail in (high, -low[::-1]):
             excess = tail[tail > tail[0]] - tail[0]
             # The largest must matter, and be more than four standard deviations beyond

@@ -20,6 +20,7 @@ def average(
     """
     chains, n, *shape = values.shape
     columns = values.reshape(chains, n, -1)
+    trials = chains if trials is None else trials
     found = [
         _one(np.ascontiguousarray(x, dtype=float), interacting, columns.shape[2])
         for x in np.moveaxis(columns, 2, 0)
@@ -27,8 +28,10 @@ def average(
     stderr, dof = (np.reshape([row[i] for row in found], shape) for i in (0, 1))
     result = Estimate(values.mean(axis=(0, 1)), stderr, chains * n, dof=dof[()])
     indicator = _doubts.is_indicator(values.reshape(chains * n, *shape))
-    trials = chains if trials is None else trials
-    return _as_probability(result, indicator, trials), [row[2] for row in found]
+    doubts = [row[2] for row in found]
+    if math.isnan(trials):  # it is the chains themselves that are constant
+        doubts = [doubt and _convergence.undefined(n) for doubt in doubts]
+    return _as_probability(result, indicator, trials), doubts
 
 
 def _one(x: Array, interacting: bool, columns: int) -> tuple[float, float, str | None]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from mcbook._core._inputs import Array
 from mcbook.diagnostics import _averages, _convergence
-from mcbook.estimation import Estimate
+from mcbook.estimation import Estimate, _average
 from mcbook.mcmc._kernel import Kernel
 
 # The limits advised by Vehtari, Gelman, Simpson, Carpenter and Bürkner (2021).
@@ -111,6 +111,15 @@ def summarize(
             f"The walkers keep to different values of {labels[np.nanargmax(between)]}. Run "
             "for longer, and look for stray walkers and separate modes."
         )
+    elif kernel.interacting:
+        low, high = np.quantile(x, [0.25, 0.75], axis=(0, 1))
+        strays = np.argwhere((x.min(axis=1) > high) | (x.max(axis=1) < low))
+        if len(strays):
+            walker, i = strays[0]
+            problems.append(
+                f"Walker {walker} never joins the others in {labels[i]}. It may be in a "
+                "separate mode. If that is a negligible one, start it among the rest."
+            )
     if (ess < _ESS_LIMIT).any():
         i = np.nanargmin(ess)
         problems.append(
@@ -131,6 +140,11 @@ def summarize(
         problems.append(
             f"{type(kernel).__name__} is biased, and the error bars do not include that."
         )
-    sd = x.std(axis=(0, 1), ddof=min(1, x[..., 0].size - 1))
+    pooled = x.reshape(-1, x.shape[2])
+    sd = (
+        _average(pooled).stderr * len(pooled) ** 0.5
+        if len(pooled) > 1
+        else 0 * pooled[0]
+    )
     mean, mcse = average.value.copy(), average.stderr.copy()
     return Summary(tuple(labels), mean, mcse, sd, bulk, tail, rhat, tuple(problems))

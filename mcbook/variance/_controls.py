@@ -150,10 +150,6 @@ def antithetic(y: ArrayLike, y_mirror: ArrayLike) -> Estimate:
         raise ValueError(
             f"y has shape {y.shape} and y_mirror {mirror.shape}. They must pair up."
         )
-    if y.ndim == 0 or len(y) < 2:
-        raise ValueError(
-            f"A standard error needs at least 2 pairs, not shape {y.shape}."
-        )
     pairs = (y + mirror) / 2
     result = replace(_average(pairs), n=2 * len(y))
     # Pair by pair, since two members that are equal must not pass for a repeated batch.

@@ -100,6 +100,13 @@ def stratified(values: Sequence[ArrayLike], probabilities: ArrayLike) -> Estimat
     if indicator := _doubts.is_indicator(pooled)[0]:
         errors = [w * (y - y.mean()) for w, y in zip(weights, groups, strict=True)]
         doubt = _doubts.few_events(np.concatenate(errors)[:, None] / weights.max())
+        unseen = weights * [mean.stderr == 0 for mean in means]
+        if not doubt and unseen.max() > result.stderr / 2:
+            doubt = (
+                f"All the draws in stratum {unseen.argmax()} had one outcome, and a single "
+                "other would change the estimate by more than half its standard error. "
+                "Unless that cannot happen, give the stratum more draws."
+            )
     elif len(groups) >= _MANY:
         doubt = _doubts.all_equal(pooled) or _doubts.of_tails(pooled)
     else:  # judge the strata that make most of the error
@@ -108,7 +115,7 @@ def stratified(values: Sequence[ArrayLike], probabilities: ArrayLike) -> Estimat
             _doubts.of_tails(groups[j][:, None], 3) for j in np.flatnonzero(large)
         )
         doubt = _doubts.all_equal(pooled) or next(filter(None, doubts), None)
-    _doubts.warn(doubt)
+    _doubts.warn(_doubts.repeated(pooled) or doubt)
     return _as_probability(result, indicator, 1 / weights.max())
 
 

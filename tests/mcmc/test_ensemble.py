@@ -146,3 +146,13 @@ def test_an_ensemble_that_is_still_drifting_is_reported(rng):
     target, starts = targets.Gaussian(0, np.eye(5)), rng.normal(20, 1, (40, 5))
     chains = mcmc.sample(target, starts, 400, kernel=mcmc.Stretch(), warmup=0, rng=rng)
     assert "R-hat is" in " ".join(chains.summary().problems)
+
+
+def test_one_stray_walker_is_named(rng):
+    target, starts = (
+        targets.Mixture([1, 1e-13], [[0, 0], [40, 0]]),
+        rng.normal(size=(100, 2)),
+    )
+    starts[7, 0] += 40
+    chains = mcmc.sample(target, starts, 1500, kernel=mcmc.Stretch(), warmup=0, rng=rng)
+    assert "Walker 7 never joins" in " ".join(chains.summary().problems)
