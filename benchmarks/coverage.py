@@ -6,10 +6,10 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy import signal, stats
+from scipy import signal, special, stats
 
 from benchmarks.timing import Row
-from mcbook import Estimate, diagnostics, estimate
+from mcbook import Estimate, diagnostics, estimate, variance
 
 RUNS = 1000
 
@@ -44,6 +44,20 @@ def rows() -> Iterator[Row]:
             yield row(
                 f"{name}, {n:,} draws", partial(independent, dist, n), dist.mean()
             )
+
+    def scrambled(replicates: int) -> Estimate:
+        return variance.quasi_monte_carlo(
+            lambda u: np.exp(special.ndtri(u[:, 0])),
+            1,
+            256,
+            replicates=replicates,
+            vectorized=True,
+            rng=rng,
+        )
+
+    for replicates in (10, 50):
+        work = f"Sobol' points for exp(Z), {replicates} replicates of 256"
+        yield row(work, partial(scrambled, replicates), np.exp(0.5))
 
     def hidden_memory(chains: int) -> Estimate:
         z, noise = rng.standard_normal((2, chains, 4000))

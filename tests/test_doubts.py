@@ -58,7 +58,7 @@ def test_an_infinite_variance_is_reported(method, rng):
     assert found.warned > 0.9
 
 
-@pytest.mark.parametrize("method", [name for name in METHODS if name != "Latin"])
+@pytest.mark.parametrize("method", METHODS)
 def test_a_lognormal_is_not(method, rng):
     def h(u):
         return np.exp(special.ndtri(u))
@@ -137,19 +137,6 @@ def test_equal_weights_have_no_tail(rng):
     assert np.isnan(
         importance.sample(stats.norm(), stats.norm(), 500, rng=rng).pareto_k
     )
-
-
-@pytest.mark.parametrize(
-    "design", [variance.latin_hypercube, variance.quasi_monte_carlo]
-)
-def test_designs_whose_error_is_all_in_one_tail_are_reported(design, rng):
-    def run(h, d=1):
-        return design(lambda u: h(special.ndtri(u)), d, 64, vectorized=True, rng=rng)
-
-    found = judge(lambda: run(lambda z: np.exp(z[:, 0])), np.exp(0.5), runs=100)
-    assert found.right_or_told > 0.93
-    for h, d in [(np.ravel, 1), (lambda z: np.tanh(z[:, 0]), 1), (lambda z: np.exp(z.mean(axis=1)), 8)]:
-        assert judge(lambda h=h, d=d: run(h, d), 0, runs=100).warned <= 0.01
 
 
 def test_a_payoff_that_is_seldom_paid_is_reported(rng):

@@ -173,6 +173,11 @@ class Gibbs(Kernel):
                 f"No update changes coordinate {missed.argmax()}. Add one."
             )
 
+    def _tunes_its_step(self) -> bool:
+        return all(
+            isinstance(u, Kernel) and u._tunes_its_step() for _, u in self.updates
+        )
+
     def step(
         self, x: Array, log_p: Array, log_density: LogDensity, rng: Generator
     ) -> Step:

@@ -10,7 +10,7 @@ from numpy.random import Generator
 from mcbook._core import _inputs
 from mcbook._core._density import LogDensity
 from mcbook._core._inputs import Array
-from mcbook.mcmc._kernel import Kernel, Step, accept_or_stay
+from mcbook.mcmc._kernel import Kernel, Step
 from mcbook.mcmc._metropolis import RandomWalk
 
 # Points in the warm-up, if the start is poor: stragglers join the others, and later the
@@ -39,7 +39,7 @@ class _Ensemble(Kernel):
     """
 
     interacting = True
-    _orders: list[tuple[Array, Array]] | None = None
+    _orders: list[tuple[Array, ...]] | None = None
 
     def _fewest_walkers(self, d: int) -> int:
         return max(4, 2 * d)
@@ -78,25 +78,27 @@ class _Ensemble(Kernel):
         """Update every walker once."""
         if self._lost:
             return self._rescue_step(x, log_p, log_density, rng)
-        order, back = self._shuffle(len(x), rng)
+        order, back, log_u = self._shuffle(len(x), rng)
         flat, log_p = x.reshape(len(x), -1).take(order, axis=0), log_p[order]
-        shape, half = (-1, *x.shape[1:]), len(x) // 2
-
-        def update(x: Array, log_p: Array, others: Array) -> Step:
-            y, log_correction = self._propose(x, others, rng)
+        shape, accepted = (-1, *x.shape[1:]), np.empty(len(x), dtype=bool)
+        first, second = slice(len(x) // 2), slice(len(x) // 2, None)
+        for moving, still in ((first, second), (second, first)):
+            walkers, log_p_x = flat[moving], log_p[moving]  # views, to be written into
+            y, log_correction = self._propose(walkers, flat[still], rng)
             log_p_y = log_density(y.reshape(shape))
-            return accept_or_stay(x, log_p, y, log_p_y, log_correction, rng)
-
-        first = update(flat[:half], log_p[:half], flat[half:])
-        second = update(flat[half:], log_p[half:], first[0])
-        flat, log_p, accepted = map(np.concatenate, zip(first, second, strict=True))
+            accepted[moving] = moves = (
+                log_u[moving] < log_p_y - log_p_x + log_correction
+            )
+            np.copyto(walkers.T, y.T, where=moves)
+            np.copyto(log_p_x, log_p_y, where=moves)
         return flat.take(back, axis=0).reshape(shape), log_p[back], accepted[back]
 
-    def _shuffle(self, n: int, rng: Generator) -> tuple[Array, Array]:
-        """A random order of the walkers, and the one that undoes it."""
+    def _shuffle(self, n: int, rng: Generator) -> tuple[Array, ...]:
+        """A random order of the walkers, the one that undoes it, and log(U) for each."""
         if not self._orders:
-            orders = rng.random((min(_BLOCK, 1 + _BLOCK_ENTRIES // n), n)).argsort()
-            self._orders = list(zip(orders, orders.argsort(), strict=True))
+            size = (min(_BLOCK, 1 + _BLOCK_ENTRIES // n), n)
+            orders, log_u = rng.random(size).argsort(), -rng.standard_exponential(size)
+            self._orders = list(zip(orders, orders.argsort(), log_u, strict=True))
         return self._orders.pop()
 
     def _drawn_ahead(

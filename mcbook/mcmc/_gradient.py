@@ -43,7 +43,7 @@ class GradientKernel(Kernel):
         self.mass: Any
         if isinstance(mass, str):
             self.mass = _inputs.one_of(mass, "mass", "diagonal", "dense")
-        elif mass is not None and np.ndim(mass) == 2:
+        elif mass is not None and _inputs.real(mass, "mass").ndim == 2:
             self.mass = _inputs.covariance(mass, "mass")
         else:
             self.mass = positive_scale(mass, "mass")

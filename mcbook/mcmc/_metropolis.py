@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from mcbook._core import _inputs
+from mcbook._core import _inputs, _mixing
 from mcbook._core._density import LogDensity, each_state
 from mcbook._core._inputs import Array
 from mcbook.mcmc import _tuning
@@ -188,6 +188,8 @@ class MetropolisHastings(Metropolis):
     array([0, 1, 2])
     """
 
+    _steps = 0
+
     def __init__(
         self,
         propose: Callable[..., Any],
@@ -208,6 +210,9 @@ class MetropolisHastings(Metropolis):
 
     def propose(self, x: Array, rng: Generator) -> tuple[Array, Any]:
         """Your candidate, corrected by q(x | y) / q(y | x)."""
+        self._steps += 1
+        if self._vectorized and self._steps == _mixing.PROBE_STEP:
+            _mixing.probe_random(self._propose, x, "propose")
         y = each_state(self._propose, x, rng, self._vectorized, x.shape, "propose")
         y = _inputs.states(y, self.dtype, "A candidate from propose")
         if self._log_q is None:
@@ -237,10 +242,9 @@ class MetropolisHastings(Metropolis):
     def _log_proposal(self, to: Array, origin: Array) -> Array:
         assert self._log_q is not None
         to, origin = to.copy(), origin.copy()
-        if self._vectorized:
-            values = np.array(self._log_q(to, origin), dtype=float)
-        else:
-            values = np.array(list(map(self._log_q, to, origin)), dtype=float)
+        log_q = self._log_q
+        answer = log_q(to, origin) if self._vectorized else list(map(log_q, to, origin))
+        values = np.array(_inputs.real(answer, "The value of log_proposal"))
         if values.size != len(to):
             raise ValueError(
                 f"log_proposal must return one number per state, not shape "

@@ -78,6 +78,8 @@ class Run:
                 accepted, done = self.step(), (i + 1) / steps
                 self.kernel.tune(self.x, self.log_p, accepted, done)
                 self.x, self.log_p = guide.lead(self.x, self.log_p, done)
+        if steps:  # chains that started together could not show this at the start
+            self.log_density.unchecked.warn_if_mixing(self.x, self.log_p)
 
     def record(self, n: int, thin: int) -> tuple[Array, dict[str, Array]]:
         """n draws per chain and the statistics of each, or fewer if interrupted."""

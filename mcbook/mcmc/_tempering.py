@@ -12,6 +12,7 @@ from mcbook._core._density import LogDensity
 from mcbook._core._inputs import Array
 from mcbook.mcmc._coordinates import for_any_temperature
 from mcbook.mcmc._kernel import Kernel, Step
+from mcbook.mcmc._search import Guide
 
 _HEATING = 100  # steps that the hot copies take alone, to spread out from the start
 
@@ -69,6 +70,7 @@ class ParallelTempering(Kernel):
             kernel.start(x, self._densities[i], rng)
             for _ in range(_HEATING if i else 0):
                 self._move(i, rng)
+        self._guides = list(map(Guide, self._kernels, self._densities))
 
     def step(
         self, x: Array, log_p: Array, log_density: LogDensity, rng: Generator
@@ -97,6 +99,12 @@ class ParallelTempering(Kernel):
             kernel.tune(
                 self._x[i], self._log_p[i] / t, self._accepted[i].copy(), progress
             )
+            if i:  # the run itself guides the cold copy
+                led = self._guides[i].lead(self._x[i], self._log_p[i] / t, progress)
+                self._x[i], self._log_p[i] = led[0], led[1] * t
+
+    def _tunes_its_step(self) -> bool:
+        return self._kernels[0]._tunes_its_step()
 
     def _move(self, i: int, rng: Generator) -> None:
         t, kernel = self.temperatures[i], self._kernels[i]

@@ -14,12 +14,6 @@ from mcbook._core._inputs import Seed
 from mcbook._core._moments import Moments
 from mcbook.estimation import Estimate, _as_probability, _average
 
-_ENOUGH_REPLICATES = 50
-_LOPSIDED = (
-    "The error of each design comes mostly from its most extreme value, as happens when h "
-    "is unbounded on one side. Such errors are skewed, and the interval covers less often "
-    f"than it should with fewer than about {_ENOUGH_REPLICATES} replicates."
-)
 _ALIKE = (
     "Every design gave the same average, so their spread gives no error bar. If h has "
     "steps, all may have missed the same sliver: use more replicates."
@@ -39,6 +33,9 @@ def latin_hypercube(
 
     The points of one design are dependent, so the standard error comes from the spread
     between independent designs. It takes ``n * replicates`` model runs.
+
+    If ``h`` is unbounded on one side, a design's error is skewed, and an interval from ten
+    of them covers less often than it should. Take 50 or more where that matters.
 
     Parameters
     ----------
@@ -103,20 +100,6 @@ def quasi_monte_carlo(
     )
 
 
-def _lopsided(total: Moments, result: Estimate) -> str | None:
-    """Whether each design's error is mostly that of its greatest value, or its least."""
-    assert total.ends is not None
-    count = result.n  # of designs, which have about one of these values each
-    if count >= _ENOUGH_REPLICATES or 2 * count > len(total.ends):
-        return None
-    low, high = (_average(e).stderr for e in (total.ends[:count], total.ends[-count:]))
-    excess = np.abs(high - low) / (total.n / count)
-    lopsided = (excess > 0.6 * np.ravel(result.stderr)) & (
-        np.maximum(low, high) > 5 * np.minimum(low, high)
-    )
-    return _LOPSIDED if np.any(lopsided & ~np.ravel(total.is_indicator())) else None
-
-
 def _replicated(
     engine: Callable[..., Any],
     h: Callable[..., Any],
@@ -138,9 +121,5 @@ def _replicated(
         total = total.merged(design)
     result, indicator = _average(np.array(means)), total.is_indicator()
     alike = (result.stderr <= 1e-15 * np.abs(result.value)) & (total.spread > 0)
-    _doubts.warn(
-        total.doubt()
-        or (_ALIKE if np.any(alike & ~indicator) else None)
-        or _lopsided(total, result)
-    )
+    _doubts.warn(total.doubt() or (_ALIKE if np.any(alike & ~indicator) else None))
     return _as_probability(replace(result, n=total.n), indicator, total.n)

@@ -57,6 +57,22 @@ def test_a_narrow_posterior_is_found_from_scattered_starts(name, rng):
     finds(log_density, mean, TUNED[name](grad), rng.uniform(-2, 2, (4, 7)), n, rng)
 
 
+@pytest.mark.parametrize(
+    "kernel",
+    [
+        mcmc.ParallelTempering([1, 2]),
+        mcmc.Gibbs([([0, 1], mcmc.RandomWalk()), ([2, 3], mcmc.RandomWalk())]),
+        mcmc.Stretch(),
+        mcmc.DifferentialEvolution(),
+    ],
+    ids=lambda kernel: type(kernel).__name__,
+)
+def test_kernels_made_of_others_find_it_too(kernel, rng):
+    log_density, _, mean = regression(4e6 * np.eye(3))
+    starts = rng.uniform(-2, 2, (16 if kernel.interacting else 4, 4))
+    finds(log_density, mean, kernel, starts, 2000, rng)
+
+
 def test_a_narrow_ridge_is_found(rng):
     log_density, _, mean = regression(1e8 * (0.99 + 0.01 * np.eye(3)))
     finds(log_density, mean, None, rng.uniform(-2, 2, (4, 4)), 2000, rng)
