@@ -69,3 +69,10 @@ def test_the_swap_rate_of_a_gaussian_and_continuing_a_run(rng):
 def test_bad_ladders(arguments, message):
     with pytest.raises((ValueError, TypeError), match=message):
         mcmc.ParallelTempering(*arguments)
+
+
+def test_a_temperature_that_is_too_hot_for_the_tails_is_named(rng):
+    kernel = mcmc.ParallelTempering([1, 2, 8])
+    with pytest.warns(UserWarning, match="At temperature 8") as caught:
+        mcmc.sample(stats.t(5), [0, 1], 10, kernel=kernel, warmup=200, rng=rng)
+    assert len(caught) == 1

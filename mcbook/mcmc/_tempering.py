@@ -7,12 +7,13 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from mcbook._core import _inputs
+from mcbook._core import _doubts, _inputs
 from mcbook._core._density import LogDensity
 from mcbook._core._inputs import Array
 from mcbook.mcmc._coordinates import for_any_temperature
 from mcbook.mcmc._kernel import Kernel, Step
 from mcbook.mcmc._search import Guide
+from mcbook.mcmc._tuning import IMPROPER
 
 _HEATING = 100  # steps that the hot copies take alone, to spread out from the start
 
@@ -100,8 +101,21 @@ class ParallelTempering(Kernel):
                 self._x[i], self._log_p[i] / t, self._accepted[i].copy(), progress
             )
             if i:  # the run itself guides the cold copy
-                led = self._guides[i].lead(self._x[i], self._log_p[i] / t, progress)
-                self._x[i], self._log_p[i] = led[0], led[1] * t
+                self._guide(i, progress)
+
+    def _guide(self, i: int, progress: float) -> None:
+        t, guide = self.temperatures[i], self._guides[i]
+        try:
+            self._x[i], log_p = guide.lead(self._x[i], self._log_p[i] / t, progress)
+            self._log_p[i] = log_p * t
+        except ValueError as error:
+            if IMPROPER not in str(error):
+                raise
+            guide.looks.clear()
+            _doubts.warn(
+                f"At temperature {t:g}, p ** (1 / T) seems to have an infinite integral, so "
+                "that copy may drift away. Lower the top of the ladder, or use smc.sample."
+            )
 
     def _tunes_its_step(self) -> bool:
         return self._kernels[0]._tunes_its_step()
