@@ -113,8 +113,8 @@ class ParallelTempering(Kernel):
                 raise
             guide.looks.clear()
             _doubts.warn(
-                f"At temperature {t:g}, p ** (1 / T) seems to have an infinite integral, so "
-                "that copy may drift away. Lower the top of the ladder, or use smc.sample."
+                f"At temperature {t:g}, p ** (1 / T) seems to have an infinite integral, "
+                "so that copy may drift away. Lower the hottest, or use smc.sample."
             )
 
     def _tunes_its_step(self) -> bool:

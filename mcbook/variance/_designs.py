@@ -35,7 +35,7 @@ def latin_hypercube(
     between independent designs. It takes ``n * replicates`` model runs.
 
     If ``h`` is unbounded on one side, a design's error is skewed, and an interval from ten
-    of them covers less often than it should. Take 50 or more where that matters.
+    of them covers less often than it should. More replicates help, but slowly.
 
     Parameters
     ----------
