@@ -10,7 +10,7 @@ from scipy import special
 from mcbook._core import _doubts, _inputs, _labels
 from mcbook._core._density import LogDensity, apply
 from mcbook._core._inputs import Array, Seed
-from mcbook._core._numbers import whole
+from mcbook._core._numbers import warn_if_boolean, whole
 from mcbook.estimation import Estimate, _as_probability, _average
 
 __all__ = ["WeightedSample", "sample"]
@@ -90,6 +90,7 @@ class WeightedSample:
     def __post_init__(self) -> None:
         x, log_w = _labels.together(points=self.points, log_weights=self.log_weights)
         x, log_w = np.array(whole(x, "points")), _inputs.real(log_w, "log_weights")
+        warn_if_boolean(self.log_weights, "log_weights")
         if x.dtype.kind not in "iub":
             x = _inputs.finite(x, "points")
         if log_w.ndim != 1 or x.shape[:1] != log_w.shape or not len(x):

@@ -1,6 +1,7 @@
 """One way to call a log density, whichever of the three forms it comes in."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,15 @@ import numpy as np
 from mcbook._core import _mixing
 from mcbook._core._distributions import frozen, log_density_of
 from mcbook._core._inputs import finite, read_only, show
-from mcbook._core._numbers import FLOAT, PLAIN, Array, is_single, real, whole
+from mcbook._core._numbers import (
+    FLOAT,
+    PLAIN,
+    Array,
+    is_single,
+    real,
+    warn_if_boolean,
+    whole,
+)
 
 _ONE_POINT = "If it takes one point at a time, pass vectorized=False."
 
@@ -19,6 +28,8 @@ class Batched:
     The function sees read-only points, and the shape of its answer is checked.
     ``shape`` is that of the answer for one point; None accepts any.
     """
+
+    is_log = False
 
     def __init__(
         self,
@@ -75,6 +86,8 @@ class Batched:
                 f"{self.name} returned None. Is a return statement missing?"
             )
         values, n = np.array(real(answer, f"The value of {self.name}")), len(points)
+        if self.is_log:
+            warn_if_boolean(answer, self.name)
         expected = (n, *(values.shape[1:] if self.shape is None else self.shape))
         if values.shape == expected:
             return values
@@ -126,6 +139,14 @@ class Batched:
         if self.vectorized and _mixing.in_rows(self, points, values):
             _mixing.report(self.name)
 
+    def probe_extremes(self, points: Array, values: Array) -> None:
+        """Try a few of a large batch alone. Three at random might all miss a threshold."""
+        if self.vectorized and len(points) > 3 and values.size:
+            first = values.reshape(len(values), -1)[:, 0]
+            for i in (first.argmin(), first.argmax()):
+                if _mixing.in_part(partial(self, points[[i]]), values[[i]], values):
+                    return _mixing.report(self.name)
+
 
 class LogDensity:
     """A log density, called on batches. NaN and +inf are errors that name the point."""
@@ -144,6 +165,7 @@ class LogDensity:
             log_density, batched = log_density_of(owner), True
         self.name, self.vectorized = name, vectorized
         self.unchecked = Batched(log_density, batched, name)
+        self.unchecked.is_log = True
 
     def __call__(self, points: Array) -> Array:
         values = self.unchecked(points)
@@ -170,6 +192,7 @@ def apply(h: Callable[..., Any] | None, points: Array, vectorized: bool) -> Arra
         if not vectorized:
             error.add_note("If h takes a batch of points, pass vectorized=True.")
         raise
+    function.probe_extremes(points, values)
     return finite(values, "h(x)")
 
 

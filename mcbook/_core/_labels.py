@@ -44,6 +44,17 @@ def together(**tables: Any) -> list[Any]:
     return [match(table, name, order, owner) for name, table in tables.items()]
 
 
+def completed(p: Any, q: Any) -> tuple[Any, Any]:
+    """Two Series of probabilities on some of the same states, with zeros for the others."""
+    if all(hasattr(x, "align") and x.ndim == 1 and x.index.is_unique for x in (p, q)):
+        ours, theirs = set(p.index), set(q.index)
+        if ours & theirs and ours != theirs:
+            if len(p) == len(q):
+                warn(f"p and q have different states, matched by label. {_BY_POSITION}")
+            return p.align(q, fill_value=0)
+    return p, q
+
+
 def square(table: Any, name: str, order: Any = None, owner: str = "") -> Any:
     """A matrix whose columns are in the order of its rows, and those in a given one."""
     if getattr(table, "ndim", 0) != 2:
@@ -59,11 +70,11 @@ def warn_if_renumbered(values: Any, name: str, axis: int = 0) -> None:
     labels = of(values, axis)
     if labels is None:
         return
-    keys, numbers = _keys(labels), _keys(range(len(labels)))
-    if keys != numbers and set(keys) == set(numbers):
+    keys = _keys(labels)
+    if all(map(str.isdecimal, keys)) and keys != sorted(keys, key=int):
         warn(
-            f"{name} is labelled 0 to {len(keys) - 1} in another order, but is read by "
-            f"position. Put it in order with .sort_index(). {_BY_POSITION}"
+            f"{name} is labelled by numbers in another order, but is read by position. "
+            f"Put it in order with .sort_index(). {_BY_POSITION}"
         )
 
 
@@ -83,13 +94,13 @@ def _places(labels: Any, order: Any, names: str) -> list[int] | None:
         for index in (labels, order)
     )
     if len(place) == len(have) and place.keys() == set(wanted):
-        if made_up:
-            warn(
-                f"{names} are numbered in different orders, and were matched by those "
-                f"numbers. {_BY_POSITION}"
-            )
-        return [place[key] for key in wanted]
-    if not made_up:
+        if not made_up:
+            return [place[key] for key in wanted]
+        warn(
+            f"{names} are numbered in different orders, and were paired by position. To "
+            f"go by those numbers, use .sort_index(). {_BY_POSITION}"
+        )
+    elif not made_up:
         warn(
             f"{names} have labels that do not match one to one, so they were paired by "
             f"position. Give them the same labels. {_BY_POSITION}"

@@ -23,6 +23,15 @@ def warn(message: str) -> None:
     warnings.warn(message, stacklevel=level)
 
 
+def warn_if_boolean(logs: Any, name: str) -> None:
+    """An indicator is a density, and read as a log density it is 1 or e."""
+    if np.asarray(logs).dtype == bool:
+        warn(
+            f"{name} gives true or false, which are read as the logarithms 1 and 0. For a "
+            "region, write np.where(inside, 0, -np.inf)."
+        )
+
+
 def whole(values: Any, name: str) -> Array:
     """An array of its own type, none of whose entries is masked or NaT."""
     if sparse.issparse(values):

@@ -168,6 +168,7 @@ def total_variation(p: ArrayLike, q: ArrayLike) -> Any:
     >>> print(total_variation([1, 0], [0.25, 0.75]))
     0.75
     """
+    p, q = _labels.completed(p, q)
     if _labels.of(p, -1) is None:
         _labels.warn_if_renumbered(q, "q", -1)
     elif _labels.of(q, -1) is None:

@@ -37,6 +37,7 @@ def run(
         parts.append(y)
     if vectorized and seed.spawn_key[-1] == 0:
         batched.probe(x[:3])
+        batched.probe_extremes(x, parts[0])
     return Moments.of(np.concatenate(parts), x)
 
 

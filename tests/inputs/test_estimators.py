@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from mcbook import Estimate, importance, mcmc, variance
+from mcbook import Estimate, importance, markov, mcmc, variance, variates
+from mcbook.propagation import propagate
 
 Z = pd.DataFrame(np.random.default_rng(0).random((300, 2)), range(5, 305), ["u", "v"])
 Y, MEANS = Z.u + np.exp(Z.v), pd.Series({"u": 0.5, "v": 0.49})
@@ -76,3 +77,44 @@ def test_a_density_that_mixes_chains_which_started_together():
         mcmc.sample(
             log_density, np.zeros((4, 3)), 5, warmup=100, vectorized=True, rng=1
         )
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_an_event_that_mixes_the_batch(seed):
+    plane = stats.multivariate_normal([0, 0])
+
+    def fails(x):
+        return x[:, 0] * np.linalg.norm(x) > 10
+
+    with pytest.warns(UserWarning, match="depends on the other"):
+        propagate(fails, plane, 1000, vectorized=True, rng=seed)
+    with pytest.warns(UserWarning, match="depends on the other"):
+        importance.sample(plane, plane, 1000, rng=seed).estimate(fails, vectorized=True)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: importance.sample(lambda x: x > 0, stats.norm(), 50, rng=1),
+        lambda: variates.rejection(lambda x: x > 0, stats.uniform(-1, 2), 2, 9, rng=1),
+        lambda: importance.WeightedSample([1, 2], [True, False]),
+    ],
+)
+def test_an_indicator_is_not_a_log_density(call):
+    with pytest.warns(UserWarning, match="true or false"):
+        call()
+
+
+def test_frequencies_that_lack_a_state():
+    seen = pd.Series(list("aab")).value_counts(normalize=True)
+    exact = pd.Series({"c": 0.5, "b": 0.25, "a": 0.25})
+    assert markov.total_variation(seen, exact) == pytest.approx(0.5)
+    with pytest.warns(UserWarning, match="different states"):
+        p, q = pd.Series({0: 0.5, 1: 0.5}), pd.Series({0: 0.5, 2: 0.5})
+        assert markov.total_variation(p, q) == 0.5
+
+
+def test_frequencies_in_order_of_size():
+    shares = pd.Series([1, 1, 1, 2, 3, 3]).value_counts(normalize=True)
+    with pytest.warns(UserWarning, match="another order"):
+        variates.discrete(shares, 5, rng=1)
