@@ -210,12 +210,18 @@ def peer(count_line, kind="ACCELERATION", end=""):
 
 @pytest.mark.parametrize("end", ["", "  .0  .0", "\r\n*** End ***"])
 @pytest.mark.parametrize(
-    "line", ["NPTS=    4, DT= .2500 SEC,", "  4   0.25   NPTS, DT"]
+    "line", ["NPTS=    4, DT= .2500 SEC,", "DT=.25, NPTS=4", "  4   0.25   NPTS, DT"]
 )
 def test_peer_records(read, line, end):
     time, x = [0, 0.25, 0.5, 0.75], [0.0015, -0.0025, -0.3, 4]
     assert read(peer(line, end=end), "r.AT2") == {"time": time, "acceleration": x}
     assert read(peer(line, "VELOCITY", end), "r.txt") == {"time": time, "velocity": x}
+
+
+@pytest.mark.parametrize("line", ["4, DT= 1.0E+00", "4; DT=1", "4\tDT=.1D+01 SEC"])
+def test_peer_spellings(read, line):
+    found = read(peer(f"NPTS={line}").replace("0E", "0D"), "r.AT2")
+    assert found == {"time": [0, 1, 2, 3], "acceleration": [0.0015, -0.0025, -0.3, 4]}
 
 
 @pytest.mark.parametrize("count", [3, 5])

@@ -34,7 +34,17 @@ def read(tmp_path):
         ("#,x", ROWS, "# x"),
         ("p,q\nbar,l/min", ROWS, "p q"),
         ("p,q\n°C,widgets", ROWS, "p q"),
-        ("time,q\nfortnight,furlong", ROWS, "time q"),
+        ("time,q\ns,furlong", ROWS, "time q"),
+        ("Elapsed,Reading\ns,microstrain", ROWS, "Elapsed Reading"),
+        ("strain,ratio\n-,-", ROWS, "strain ratio"),
+        ("# load test\ndisp force", ROWS.replace(",", " "), "disp force"),
+        ("# load test\nF m", ROWS.replace(",", " "), "F m"),
+        ("Cube tests\nday strength", ROWS.replace(",", " "), "day strength"),
+        (",v,v\n,mean,std\ng,,", LABELLED, "mean std"),
+        ("date,205,101", "2020-01-01,1.5,2.5\n2020-01-02,3.5,4.5", "205 101"),
+        ("s,1,2", LABELLED, "1 2"),
+        ("sieve,20,10", LABELLED, "20 10"),
+        ("a b", LABELLED.replace(",", " "), "a b"),
         ("p,q\nkPa,1", ROWS, "p q"),
         ("p,q\nV,V", ROWS, "p q"),
         ("Operator,Smith\nq,V", ROWS, "q V"),
@@ -50,6 +60,10 @@ def test_headings(read, top, body, names):
 @pytest.mark.parametrize(
     ("text", "x"),
     [
+        ("x\r\r\n1.5\r\r\n3.5\r\r\n", A),
+        ("x\n\n1.5\n\n3.5\n", A),
+        (" x\n0 1.5\n1 3.5\n", A),
+        (" x y\n0 1.5 2\n1 3.5 4\n", A),
         ("x\nkN\n1.5\n3.5\n", A),
         ("id,x\n#1,1.5\n#2,3.5\n", A),
         ("id,x\n#A,1.5\n#B,3.5\n", A),
@@ -115,6 +129,11 @@ def test_what_no_option_lets_by(read, text, message):
     [
         (f"100,200,300\n{ROWS.replace(',', ',0.5,')}", "line 1 is read as data"),
         ("x\n\n1.5\n3.5\n", "line 2 is left out"),
+        ("control,10,12\nA1,10.5,13.5\nA2,11.5,14.5", "line 1 is read as data"),
+        ("1900,2000\n350.5,420.5\n120.5,80.2", "line 1 is read as data"),
+        (f"0,1\n{ROWS}", "line 1 is read as data"),
+        ("0\n1.5\n3.5\n", "line 1 is read as data"),
+        ("id load\nRef 9.5\n#A 10.5\n", "line 3 is taken for a comment"),
         ("x,y\n3,2\n,\n1,4\n", "line 3 is left out"),
         ("id,x\nA,1\n#B,2\nC,3\n", "line 3 is taken for a comment"),
     ],
@@ -123,6 +142,36 @@ def test_a_line_that_may_be_misread_is_named(read, text, message):
     with pytest.warns(UserWarning, match=message) as caught:
         read(text)
     assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ("# made by logger\nspeed drag lift\n1.5 1 2\n3.5 3 4", "speed"),
+        ("Concrete cube tests\nage strength density\n1.5 1 2\n3.5 3 4", "age"),
+        ("Project,Bridge,Smith\nspan,depth,width\n1.5,1,2\n3.5,3,4", "span"),
+        ("Input,Input,Output\nmass,stiffness,period\n1.5,1,2\n3.5,3,4", "mass"),
+        ("Results\nm\n1.5\n3.5", "m"),
+        ("site,50\nA,1.5\nB,3.5", "50"),
+        ("Site,0.5,1.5\nNorth,1.50,2.51\nSouth,3.50,4.54", "0.5"),
+        (",0.1,0.2\n0,1.5,2.5\n1,3.5,4.5", "0.1"),
+        (",20,10\n0,1.5,2.5\n1,3.5,4.5", "20"),
+        (",v,w\n,mean,mean\ng,,\na,1.5,2.5\nb,3.5,4.5", "column 2"),
+    ],
+)
+def test_which_line_gives_the_names(read, text, name):
+    assert_equal(read(text)[name], A)
+
+
+@pytest.mark.parametrize("columns", [["10"], {10}, {"10": 0}.keys(), 10])
+def test_asking_for_a_number_makes_it_a_heading(read, columns):
+    assert_equal(read(f"control,10,12\n{LABELLED}", columns), {"10": A})
+
+
+def test_rows_of_gaps_at_either_end_keep_their_place(read):
+    assert_equal(read(f"a,b\n,\n{ROWS},\n\n", None, "nan")["a"], [NAN, *A, NAN])
+    assert_equal(read(f"a,b\n{ROWS},\nSource,\n", None, "nan")["a"], A)
+    assert_equal(read("a,b\n-,-\n1,-\n2,3\n", None, "nan")["a"], [NAN, 1, 2])
 
 
 def test_readings_with_no_heading_keep_their_first_row_and_raise_no_alarm(read):

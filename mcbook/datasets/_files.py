@@ -6,7 +6,7 @@ import json
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +14,8 @@ from scipy.io import matlab
 
 from mcbook._core._inputs import Array, finite, one_of
 
-_PEER = r"(?im)^ *(?:NPTS *= *(\d+)[ ,]*DT *= *([\d.e-]+)|(\d+)[ ,]+(\S+) +NPTS).*"
+_PEER = r"(?im)^ *(?=NPTS|DT)(?=.*NPTS *=\s*(\d+)).*DT *=\s*([-+\d.ed]+).*"
+_PEER += r"|^ *(\d+)[ ,]+(\S+) +NPTS.*"  # the older form
 _REFUSED = {
     b"MATLAB 7.3|\x89HDF": "it is HDF5. In MATLAB, use save('record.mat', '-v7').",
     b"\xd0\xcf\x11\xe0": "it is an old .xls file, or has a password. Save it as .xlsx.",
@@ -24,7 +25,7 @@ _REFUSED = {
 
 def read_columns(
     path: str | Path,
-    columns: Sequence[str] | None = None,
+    columns: Collection[str] | None = None,
     missing: str = "error",
     *,
     decimal: str | None = None,
@@ -55,10 +56,10 @@ def read_columns(
 
     file, gaps = Path(path).expanduser(), one_of(missing, "missing", "error", "nan")
     one_of("." if decimal is None else decimal, "decimal", ".", ",")
-    wanted = [] if columns is None else [str(name) for name in np.ravel(columns)]
+    names = [columns] if isinstance(columns, str | int | float | np.number) else columns
+    wanted = [] if names is None else [str(name) for name in names]
     try:
-        content = _open(file, encoding, sheet)
-        if isinstance(content, dict):
+        if isinstance(content := _open(file, encoding, sheet), dict):
             found = _arrays(content, wanted, gaps == "nan")
         else:
             text = _text.Text(content, decimal)
@@ -96,16 +97,6 @@ def _open(file: Path, encoding: str | None, sheet: str | None) -> dict | str:
     except Exception as error:  # each library has its own errors for a damaged file
         damaged = ValueError(f"it is damaged, or of another kind ({error}).")
         raise error if isinstance(error, ValueError) else damaged from None
-    header = re.search(_PEER, (text := _decode(data, encoding))[:2000])
-    return _peer(text, header) if header else text
-
-
-def _within_limit(size: float) -> None:
-    if size > 200e6:
-        raise ValueError("it holds more than the limit of 200 MB. Save a part of it.")
-
-
-def _decode(data: bytes, encoding: str | None) -> str:
     try:  # the JSON reader tells the UTFs apart, with or without a byte order mark
         text = data.decode(encoding or json.detect_encoding(data))
     except (LookupError, UnicodeDecodeError):
@@ -115,17 +106,23 @@ def _decode(data: bytes, encoding: str | None) -> str:
     if "\0" in text or re.search(r"[\x01-\x08]", text[:9999]):
         raise ValueError("it is not text, .xlsx, .mat, .npy or .npz. Is it packed?")
     text = text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a")
-    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return _peer(text, header) if (header := re.search(_PEER, text[:2000])) else text
+
+
+def _within_limit(size: float) -> None:
+    if size > 200e6:
+        raise ValueError("it holds more than the limit of 200 MB. Save a part of it.")
 
 
 def _peer(text: str, header: re.Match) -> dict[str, Array] | str:
     """A strong-motion record: titles, a count and a time step, then several to a line."""
-    count, step = filter(None, header.groups())
-    n, body = int(count), re.sub(r"\n\D*\Z", "", text[header.end() :]).strip()
+    count, step = (s.lower().replace("d", "e") for s in header.groups() if s)
+    n, body = int(count), re.sub(r"\n\D*\Z", "", text[header.end() :].lower()).strip()
     kind = re.findall(r"(?m)^ *(accel\w+|velocity|displ\w+) time ", text[:2000].lower())
     if not kind and body.count("\n") + 1 >= n:
         return text  # an ordinary table under such a title
-    x = np.array(re.sub(r"-(?<![eE]-)", " -", body).split(), float)
+    x = np.array(re.sub(r"-(?<!e-)", " -", body.replace("d", "e")).split(), float)
     if len(x) < n or x[n:].any():  # zeros may fill the last line
         raise ValueError(f"it holds {len(x)} values, but its NPTS is {n}.")
     return {"time": float(step) * np.arange(n), [*kind, "acceleration"][0]: x[:n]}

@@ -12,14 +12,15 @@ from mcbook.datasets._text import NUMBER, Text, is_number, is_word, mostly_numbe
 
 def columns(text: Text, wanted: list[str], keep_gaps: bool, mark: str | None) -> dict:
     """Those that are wanted, or else all that hold numbers, by name."""
-    if not (numeric := text.numeric):
-        return {}
-    heading, first = _headings.find(text)
-    span = range(first, _last_line(text) + 1)
+    heading, first = _headings.find(text, wanted)
+    while keep_gaps and heading and re.fullmatch(r" *[,;|\t][,;|\s]*", text[first - 1]):
+        first -= 1  # a row of gaps
+    span, numeric = range(first, _last_line(text, keep_gaps) + 1), text.numeric
     labels, last = heading[: text.width] or [""] * text.width, text.columns[-1]
     names = [label or f"column {j}" for j, label in enumerate(labels, 1)]
     if heading[-1:] == [""] and "" in last and not any(map(is_word, last)):
         names.pop()  # each line ends with a separator
+    wanted = [one_of(name, "each of columns=", *names) for name in wanted]
     asked = [j for j, name in enumerate(names) if name in wanted]
     seen = [cell for i in text.sample if i in span for cell in text.at(i, numeric)]
     mark = mark or _mark(seen)
@@ -31,10 +32,9 @@ def columns(text: Text, wanted: list[str], keep_gaps: bool, mark: str | None) ->
         point = mark or ("\x01" if doubt and text.delimiter != "," else ".")
         table = text.table(span, len(names), point)
         table = table.drop(_spacing(text, table, bool(heading), keep_gaps))
-    for name in wanted:
-        one_of(name, "each of columns=", *names)
-    found = {}
-    for j in asked or [j for j in table if _holds_numbers(table[j].dropna())]:
+    found, kept = {}, (table[j].dropna() for j in table)
+    samples = ([str(c).strip() for c in x.iloc[:: 1 + len(x) // 999]] for x in kept)
+    for j in asked or [j for j, sample in enumerate(samples) if mostly_numbers(sample)]:
         if (name := names[j]) in found:
             raise ValueError(f"two columns are headed {name!r}. Rename one.")
         found[name] = x = _convert(table[j], name, mark, text.delimiter == ";")
@@ -43,28 +43,22 @@ def columns(text: Text, wanted: list[str], keep_gaps: bool, mark: str | None) ->
             where = f"line {table.index[k]} has {what} under {name!r}"
             raise ValueError(f"{where}. Mend it, or pass columns= or missing='nan'.")
     for i, line in text.comments.items() if numeric[0] else ():
-        if i >= first - 1 and re.search(r"[,;|\t] *[-+.]?\d", line):
+        if i >= first - 1 and re.search(r"([,;|\t] *|#(\S| \d).* )[-+.]?\d", line):
             text.doubts.append(f"line {i} is taken for a comment. If not, quote its #.")
     return found
 
 
-def _holds_numbers(cells: pd.Series) -> bool:
-    sample = (str(cell).strip() for cell in cells.iloc[:: 1 + len(cells) // 999])
-    return len(cells) > 0 and (cells.dtype.kind in "if" or mostly_numbers([*sample]))
-
-
-def _last_line(text: Text) -> int:
+def _last_line(text: Text, keep_gaps: bool) -> int:
     """Footnotes are lines of words at the end, set off by a blank line."""
-    tail = []
-    for i in filter(text.is_filled, reversed(range(len(text.ends)))):
-        tail.append(i)
-        if any(map(is_number, text.cells(i))) or not any(map(is_word, text.cells(i))):
+    for last in filter(text.is_filled, reversed(range(len(text.ends)))):
+        if any(map(is_number, row := text.cells(last))) or not any(map(is_word, row)):
             break
-    last = tail[-1] if tail[1:] and tail[-2] > tail[-1] + 1 else tail[0]
-    total = re.compile(r"(?i)(grand )?(total|sum|mean|average)s?:?")
-    if any(map(total.fullmatch, text.cells(last))):
+    notes = [*filter(text.is_filled, range(last + 1, len(text.ends)))]
+    row = text.cells(last := notes[-1] if last + 1 in notes else last)
+    if any(re.fullmatch(r"(?i)(grand )?(total|sum|mean|average)s?:?", c) for c in row):
         raise ValueError(f"line {last} is a total, not a measurement. Delete it.")
-    return last
+    rest = [i for i in range(last, len(text.ends)) if text[i].strip(" ")]
+    return rest[-1] if keep_gaps and not notes else last
 
 
 def _spacing(text: Text, table: pd.DataFrame, headed: bool, keep: bool) -> list[int]:
@@ -77,7 +71,8 @@ def _spacing(text: Text, table: pd.DataFrame, headed: bool, keep: bool) -> list[
             raise ValueError(f"line {i} has a gap, but where? Write NaN in it.")
     set_off = headed and not text.is_filled(above) and above not in text.comments
     steps = np.diff(table.index.drop(empty))
-    if len(steps) > 1 and steps.min() == steps.max() > 1 and (set_off or not headed):
+    enough = set_off and len(steps) if headed else len(steps) > 1
+    if enough and steps.min() == steps.max() > 1:
         return empty  # double spacing
     single = len(numeric) == 1 == np.count_nonzero(table.count())
     gaps = {i for i in empty if single or text[i].strip(" ")} - set(text.comments)

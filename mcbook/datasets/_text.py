@@ -43,10 +43,8 @@ class Text:
         n, runs = len(self.ends), 30 if len(text) < 400 * len(self.ends) else 3
         starts = {*range(0, 8 * runs, 8), *range(0, n, 1 + n // runs)}
         picked = sorted({i for k in starts for i in range(k, min(k + 8, n))})
-        if "#" in text or "%" in text:
-            self._uncomment(picked)
-        if '"' in text:
-            self._join_quoted()
+        self._uncomment(picked)
+        self._join_quoted()
         filled = {i: self[i] for i in picked if self[i].strip()}
         self.delimiter = declared[1] if declared else _delimiter(filled, decimal)
         self.sample = [i for i in filled if any(map(is_number, self.cells(i)))]
@@ -103,9 +101,8 @@ class Text:
     def _uncomment(self, picked: list[int]) -> None:
         """Blank the lines that open with # or %, but not #N/A or a label such as #1."""
         plain = [self[i] for i in picked if re.match(r"(?!\s*[#%]).*\d", self[i])]
-        label = r"|\d+\w*[,;|\s]" if plain else r"|\w+[,;|\s]"
-        if mostly_numbers([re.split(r"[,;|\s]", s.strip())[0] for s in plain]):
-            label = ""
+        numbered = mostly_numbers([re.split(r"[,;|\s]", s.strip())[0] for s in plain])
+        label = "" if numbered else r"|\d+\w*[,;|\s]" if plain else r"|\w+[,;|\s]"
         opens = re.finditer(rf"\n[ \t]*(%|#(?![A-Z/]{{3}}{label}))".encode(), self.data)
         for i in self.ends.searchsorted([match.end() for match in opens]).tolist():
             self.comments[i], self[i] = self[i], ""
