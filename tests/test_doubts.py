@@ -97,6 +97,17 @@ def test_values_in_clusters_do_not_pass_for_a_heavy_tail(rng):
     assert judge(run, 10, runs=500).warned <= 0.01
 
 
+def test_a_pile_of_values_below_a_light_tail_does_not_either(rng):
+    def run():
+        spike = 1e-3 * rng.standard_normal(10_000)
+        return estimate(
+            spike + (rng.random(10_000) < 0.02) * rng.exponential(size=10_000)
+        )
+
+    found = judge(run, 0.02, runs=500)
+    assert found.warned <= 0.02
+
+
 def test_many_quantities_raise_no_more_alarms_than_one(rng):
     def run():
         return estimate(rng.lognormal(size=(300, 50)))[0]

@@ -132,6 +132,11 @@ def of_extremes(
             if len(excess) < 10 or excess[-1] < max(far, 2 * excess[-10]):
                 continue
             k, noise = pareto_shape(excess), (1 + _SOUND_SHAPE) / len(excess) ** 0.5
+            # Values that pile up where the tail begins mimic a very heavy one.
+            last = excess[-len(excess) // 3 :]
+            last = last[last > last[0]] - last[0]
+            if k > 1 and len(last) >= 30 and pareto_shape(last) < 0.3:
+                continue
             if k > max(0.5, _SOUND_SHAPE + chance * noise):
                 return (
                     "A few extreme values carry this average: its terms have a heavy "

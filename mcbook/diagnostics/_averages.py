@@ -57,9 +57,8 @@ def _one(x: Array, interacting: bool, columns: int) -> tuple[float, float, str |
             f"The rarer outcome was seen only about {max(events, 1):.0f} separate "
             "time(s), too few for a reliable error bar. Run for longer."
         )
-    if (
-        not doubt and not indicator
-    ):  # a tail is judged by draws that are far enough apart
+    if not doubt and not indicator:
+        # A tail is judged by draws that are far enough apart.
         apart = x[:, :: math.ceil(x.size / ess)]
         doubt = _doubts.of_tails(apart.reshape(-1, 1), columns)
     return np.ptp(x) * math.sqrt(variance), dof, doubt

@@ -76,6 +76,23 @@ def coordinate_names(shape: tuple[int, ...], names: Sequence[str] | None) -> lis
     return names
 
 
+def _apart(x: Array, labels: list[str]) -> str | None:
+    """Whether the walkers of an ensemble fail to mix with one another."""
+    (between,) = _convergence.each_coordinate(x, [_convergence.rhat_rank], False)
+    if (between > _WALKERS_LIMIT).any():
+        return (
+            f"The walkers keep to different values of {labels[np.nanargmax(between)]}. Run "
+            "for longer, and look for stray walkers and separate modes."
+        )
+    low, high = np.quantile(x, [0.25, 0.75], axis=(0, 1))
+    for walker, i in np.argwhere((x.min(axis=1) > high) | (x.max(axis=1) < low)):
+        return (
+            f"Walker {walker} never joins the others in {labels[i]}. It may be in a "
+            "separate mode. If that is a negligible one, start it among the rest."
+        )
+    return None
+
+
 def summarize(
     draws: Array, stats: dict[str, Array], kernel: Kernel, names: Sequence[str] | None
 ) -> Summary:
@@ -86,11 +103,7 @@ def summarize(
         bulk, tail, rhat = c.each_coordinate(
             x, [c.ess_bulk, c.ess_tail, c.rhat_rank], kernel.interacting
         )
-        (between,) = (
-            c.each_coordinate(x, [c.rhat_rank], False)
-            if kernel.interacting
-            else [np.ones(1)]
-        )
+        apart = _apart(x, labels) if kernel.interacting else None
     average, doubts = _averages.average(x, kernel.interacting)
 
     problems, ess = [], np.fmin(bulk, tail)
@@ -106,20 +119,8 @@ def summarize(
             "their two halves, disagree. Warm up and run for longer, and look for "
             "separate modes."
         )
-    if (between > _WALKERS_LIMIT).any():
-        problems.append(
-            f"The walkers keep to different values of {labels[np.nanargmax(between)]}. Run "
-            "for longer, and look for stray walkers and separate modes."
-        )
-    elif kernel.interacting:
-        low, high = np.quantile(x, [0.25, 0.75], axis=(0, 1))
-        strays = np.argwhere((x.min(axis=1) > high) | (x.max(axis=1) < low))
-        if len(strays):
-            walker, i = strays[0]
-            problems.append(
-                f"Walker {walker} never joins the others in {labels[i]}. It may be in a "
-                "separate mode. If that is a negligible one, start it among the rest."
-            )
+    if apart:
+        problems.append(apart)
     if (ess < _ESS_LIMIT).any():
         i = np.nanargmin(ess)
         problems.append(
