@@ -15,7 +15,7 @@ def test_table_escapes_bars_and_rejects_ragged_rows():
 def test_source_keeps_the_code_and_one_line_of_the_docstring():
     listing = source(estimate)._repr_markdown_()
     assert '"""Estimate a mean from independent draws."""' in listing
-    assert "ddof=1" in listing and "Parameters" not in listing
+    assert "_average(y)" in listing and "Parameters" not in listing
 
 
 @pytest.mark.parametrize("kind", [ValueError, UserWarning])
