@@ -105,8 +105,8 @@ def _open(file: Path, encoding: str | None, sheet: str | None) -> dict | str:
         text = data.decode("cp1252", errors="replace")
     if "\0" in text or re.search(r"[\x01-\x08]", text[:9999]):
         raise ValueError("it is not text, .xlsx, .mat, .npy or .npz. Is it packed?")
-    text = text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a")
-    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\r" in (text := text.replace("\ufeff", "").replace("\u200b", "").strip("\x1a")):
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return _peer(text, header) if (header := re.search(_PEER, text[:2000])) else text
 
 

@@ -43,8 +43,9 @@ class Text:
         n, runs = len(self.ends), 30 if len(text) < 400 * len(self.ends) else 3
         starts = {*range(0, 8 * runs, 8), *range(0, n, 1 + n // runs)}
         picked = sorted({i for k in starts for i in range(k, min(k + 8, n))})
-        self._uncomment(picked)
-        self._join_quoted()
+        if "#" in text or "%" in text:  # far quicker than searching each line
+            self._uncomment(picked)
+        self._join_lines_within_quotes()
         filled = {i: self[i] for i in picked if self[i].strip()}
         self.delimiter = declared[1] if declared else _delimiter(filled, decimal)
         self.sample = [i for i in filled if any(map(is_number, self.cells(i)))]
@@ -107,8 +108,7 @@ class Text:
         for i in self.ends.searchsorted([match.end() for match in opens]).tolist():
             self.comments[i], self[i] = self[i], ""
 
-    def _join_quoted(self) -> None:
-        """Make one line of those that a quoted cell runs over."""
+    def _join_lines_within_quotes(self) -> None:
         quotes = np.flatnonzero(np.frombuffer(self.data, np.uint8) == ord('"'))
         odd = (np.flatnonzero(np.diff(quotes.searchsorted(self.ends)) % 2) + 1).tolist()
         for i, j in zip(odd, odd[1:] + odd[-1:], strict=True):
